@@ -1,0 +1,9 @@
+//! Everything in couplet that computes. It prints nothing, exits nowhere and has no global state.
+
+mod algebra;
+mod error;
+mod mesh;
+mod state;
+
+pub use error::{Error, Origin, Result};
+pub use state::State;

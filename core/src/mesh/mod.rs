@@ -1,0 +1,147 @@
+//! The one mesh type: face-addressed and unstructured, in 1, 2 or 3 dimensions.
+//!
+//! Values live at *sites*: the cell centres, followed by the centres of the boundary faces.
+//! So every face lies between two sites, and one formula serves inner and boundary faces.
+
+mod rows;
+mod spec;
+
+pub(crate) use rows::Rows;
+pub(crate) use spec::{Block, Grading, MeshSource, MeshSpec};
+
+use crate::algebra::Vec3;
+use std::ops::Range;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mesh {
+    pub dim: usize,
+    /// The extent of a 2-D mesh in z (m), or the cross-section of a 1-D one (m²); 1 in 3-D.
+    /// Areas and volumes include it.
+    pub depth: f64,
+    pub points: Vec<Vec3>,
+    /// One point in 1-D. Two in 2-D, with the owner on the left of the first-to-second edge.
+    /// A ring in 3-D, whose right-hand normal leaves the owner.
+    pub face_points: Rows,
+    /// For every face: inner faces first, then each patch's in turn.
+    pub owner: Vec<u32>,
+    /// For the inner faces.
+    pub neighbour: Vec<u32>,
+    /// A segment, quadrilateral or hexahedron lists its faces in opposite pairs.
+    pub cell_faces: Rows,
+    pub patches: Vec<Patch>,
+    pub regions: Vec<Region>,
+    pub seams: Vec<Seam>,
+    pub geometry: Geometry,
+}
+
+/// A named run of boundary faces.
+#[derive(Clone, Debug)]
+pub(crate) struct Patch {
+    pub name: String,
+    pub faces: Range<usize>,
+}
+
+/// A named set of cells, in ascending order.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub name: String,
+    pub cells: Vec<u32>,
+}
+
+/// Two periodic patches, joined into inner faces and so no longer among the patches.
+/// No face joins a cell to itself.
+#[derive(Clone, Debug)]
+pub(crate) struct Seam {
+    /// The patch on the owners' side, and the one on the neighbours'.
+    pub names: [String; 2],
+    pub faces: Range<usize>,
+    /// Carries the neighbours' side onto the owners'.
+    pub shift: Vec3,
+    /// The neighbours' own image of each point in `face_points`, a row for each of `faces`.
+    pub far_points: Rows,
+}
+
+/// All that follows from the points.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Geometry {
+    pub cell_centre: Vec<Vec3>,
+    pub cell_volume: Vec<f64>,
+    pub face_centre: Vec<Vec3>,
+    /// Area times the unit normal that leaves the owner.
+    pub face_area: Vec<Vec3>,
+}
+
+impl Mesh {
+    pub fn cells(&self) -> usize {
+        self.cell_faces.len()
+    }
+
+    pub fn faces(&self) -> usize {
+        self.owner.len()
+    }
+
+    pub fn inner_faces(&self) -> usize {
+        self.neighbour.len()
+    }
+
+    pub fn boundary_faces(&self) -> Range<usize> {
+        self.inner_faces()..self.faces()
+    }
+
+    pub fn sites(&self) -> usize {
+        self.cells() + self.boundary_faces().len()
+    }
+
+    /// The site across a face from its owner: the neighbour, or a boundary face's own.
+    #[inline]
+    pub fn far_site(&self, face: usize) -> usize {
+        match self.neighbour.get(face) {
+            Some(&cell) => cell as usize,
+            None => self.cells() + face - self.inner_faces(),
+        }
+    }
+
+    /// The sites of a patch's faces.
+    pub fn patch_sites(&self, patch: usize) -> Range<usize> {
+        let faces = &self.patches[patch].faces;
+        let first = self.far_site(faces.start);
+        first..first + faces.len()
+    }
+
+    pub fn site_position(&self, site: usize) -> Vec3 {
+        match site.checked_sub(self.cells()) {
+            None => self.geometry.cell_centre[site],
+            Some(index) => self.geometry.face_centre[self.inner_faces() + index],
+        }
+    }
+
+    /// What to add to the neighbour's position to bring it beside the face; zero off the seams.
+    pub fn shift(&self, face: usize) -> Vec3 {
+        let seam = self.seams.iter().find(|seam| seam.faces.contains(&face));
+        seam.map_or(Vec3::zero(), |seam| seam.shift)
+    }
+
+    /// From the owner's centre to the face's.
+    pub fn owner_to_face(&self, face: usize) -> Vec3 {
+        self.geometry.face_centre[face] - self.geometry.cell_centre[self.owner[face] as usize]
+    }
+
+    /// From the face's centre to the far site; zero on the boundary.
+    pub fn face_to_far(&self, face: usize) -> Vec3 {
+        self.site_position(self.far_site(face)) + self.shift(face) - self.geometry.face_centre[face]
+    }
+
+    /// 1 if the face's normal leaves the cell, else −1.
+    #[inline]
+    pub fn orientation(&self, cell: usize, face: usize) -> f64 {
+        if self.owner[face] as usize == cell { 1.0 } else { -1.0 }
+    }
+
+    pub fn area(&self, face: usize) -> f64 {
+        self.geometry.face_area[face].norm()
+    }
+
+    pub fn normal(&self, face: usize) -> Vec3 {
+        self.geometry.face_area[face].unit()
+    }
+}

@@ -1,0 +1,54 @@
+//! Lists of indices, packed end to end.
+
+use std::ops::Index;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Rows {
+    starts: Vec<u32>,
+    items: Vec<u32>,
+}
+
+impl Default for Rows {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+impl Rows {
+    pub fn push(&mut self, row: impl IntoIterator<Item = u32>) {
+        self.items.extend(row);
+        self.starts.push(self.items.len() as u32);
+    }
+
+    /// Sorts (row, item) pairs into `rows` rows, keeping their order within each.
+    pub fn grouped(rows: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let mut starts = vec![0u32; rows + 1];
+        pairs.clone().for_each(|(row, _)| starts[row as usize + 1] += 1);
+        for row in 0..rows {
+            starts[row + 1] += starts[row];
+        }
+        let mut items = vec![0; starts[rows] as usize];
+        let mut next = starts.clone();
+        pairs.for_each(|(row, item)| {
+            items[next[row as usize] as usize] = item;
+            next[row as usize] += 1;
+        });
+        Self { starts, items }
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
+        (0..self.len()).map(|row| &self[row])
+    }
+}
+
+impl Index<usize> for Rows {
+    type Output = [u32];
+    #[inline]
+    fn index(&self, row: usize) -> &[u32] {
+        &self.items[self.starts[row] as usize..self.starts[row + 1] as usize]
+    }
+}

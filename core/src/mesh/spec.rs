@@ -1,0 +1,48 @@
+//! How to make a zone's mesh.
+
+use crate::error::{Located, Origin};
+use std::path::PathBuf;
+
+#[derive(Clone, Debug)]
+pub(crate) struct MeshSpec {
+    pub source: MeshSource,
+    /// Given only for a mesh of fewer than three dimensions.
+    pub depth: Option<Located<f64>>,
+    /// Pairs of patches that a translation carries onto each other, each pair once.
+    pub periodic: Vec<[Located<String>; 2]>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum MeshSource {
+    /// A lone box is a list of one.
+    Blocks(Vec<Block>),
+    File {
+        path: Located<PathBuf>,
+        /// Keeps only this region's cells.
+        region: Option<Located<String>>,
+        scale: f64,
+    },
+}
+
+/// A box of cells. Its lists have one entry for each axis.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub min: Vec<f64>,
+    pub max: Vec<f64>,
+    pub cells: Vec<usize>,
+    pub grading: Vec<Grading>,
+    /// New names for sides, in the order xmin, xmax, ymin, ymax, zmin, zmax.
+    pub patches: [Option<Located<String>>; 6],
+    /// The region that its cells join.
+    pub region: Option<String>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Grading {
+    /// The last cell's size over the first's.
+    Ratio(f64),
+    /// The middle cells' size over the end cells'.
+    Ends(f64),
+}

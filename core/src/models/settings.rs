@@ -1,0 +1,74 @@
+//! What a case may choose for each model. `None` leaves the choice to the model.
+
+use super::material::{Gas, Liquid, Solid};
+use crate::algebra::Vec3;
+use crate::error::Located;
+
+#[derive(Clone, Debug)]
+pub(crate) struct QgdSettings {
+    pub gas: Gas,
+    pub smoothing: Smoothing,
+    pub gradient: FaceGradient,
+    pub alpha: f64,
+    pub schmidt: f64,
+    pub courant: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Smoothing {
+    Adaptive,
+    Uniform,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum FaceGradient {
+    Points,
+    LeastSquares,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct QhdSettings {
+    pub liquid: Liquid,
+    /// A point on the level where the liquid's weight adds no pressure.
+    pub hydrostatic_level: Option<Vec3>,
+    pub tau: Option<Located<Tau>>,
+    pub diffusion: Option<Diffusion>,
+    /// Fixes the pressure's level in a zone where no boundary does; else its mean is zero.
+    pub pressure_reference: Option<Located<PressureReference>>,
+    pub courant: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tau {
+    Constant(f64),
+    Viscous,
+    Convective { speed: f64 },
+    Grashof { time: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Diffusion {
+    Explicit,
+    Implicit,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PressureReference {
+    pub at: Vec3,
+    pub value: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CabaretLiquidSettings {
+    pub liquid: Liquid,
+    pub sound_speed: f64,
+    /// A point on the level where the liquid's weight adds no pressure.
+    pub hydrostatic_level: Option<Vec3>,
+    pub courant: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CabaretSolidSettings {
+    pub solid: Solid,
+    pub courant: Option<f64>,
+}

@@ -1,0 +1,90 @@
+//! A saved state: named arrays of numbers. Rollback, checkpoints and FMU states all use it.
+
+use crate::error::{Origin, Result};
+
+/// All that a simulation needs to carry on from one moment, bit for bit.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct State {
+    pub(crate) arrays: Vec<(String, Vec<f64>)>,
+}
+
+impl State {
+    /// Replaces the contents. Saving the same simulation again reuses the memory.
+    pub(crate) fn record(&mut self, save: impl FnOnce(&mut StateWriter)) {
+        let mut writer = StateWriter { state: self, written: 0, scope: String::new() };
+        save(&mut writer);
+        let written = writer.written;
+        self.arrays.truncate(written);
+    }
+
+    pub(crate) fn reader(&self) -> StateReader<'_> {
+        StateReader { state: self, scope: String::new() }
+    }
+}
+
+pub(crate) struct StateWriter<'a> {
+    state: &'a mut State,
+    written: usize,
+    scope: String,
+}
+
+impl StateWriter<'_> {
+    pub fn put(&mut self, name: &str, numbers: &[f64]) {
+        self.put_each(name, numbers.iter().copied());
+    }
+
+    pub fn put_each(&mut self, name: &str, numbers: impl IntoIterator<Item = f64>) {
+        if self.written == self.state.arrays.len() {
+            self.state.arrays.push(Default::default());
+        }
+        let (key, array) = &mut self.state.arrays[self.written];
+        key.clear();
+        key.extend([&self.scope, name]);
+        array.clear();
+        array.extend(numbers);
+        self.written += 1;
+    }
+
+    /// Saves under `scope/`.
+    pub fn within(&mut self, scope: &str, save: impl FnOnce(&mut Self)) {
+        let outer = self.scope.len();
+        self.scope.extend([scope, "/"]);
+        save(self);
+        self.scope.truncate(outer);
+    }
+}
+
+pub(crate) struct StateReader<'a> {
+    state: &'a State,
+    scope: String,
+}
+
+impl<'a> StateReader<'a> {
+    /// An array of any length, or none if it was not saved.
+    pub fn find(&self, name: &str) -> Option<&'a [f64]> {
+        let named = |key: &str| key.strip_prefix(&self.scope) == Some(name);
+        self.state.arrays.iter().find(|(key, _)| named(key)).map(|(_, array)| &array[..])
+    }
+
+    pub fn get(&self, name: &str, len: usize) -> Result<&'a [f64]> {
+        self.find(name).filter(|array| array.len() == len).ok_or_else(|| {
+            Origin::default().error(
+                format!("the saved state has no `{}{name}` of {len} numbers", self.scope),
+                "use a state that this same case saved, or start afresh",
+            )
+        })
+    }
+
+    pub fn fill(&self, name: &str, out: &mut [f64]) -> Result<()> {
+        out.copy_from_slice(self.get(name, out.len())?);
+        Ok(())
+    }
+
+    pub fn number(&self, name: &str) -> Result<f64> {
+        Ok(self.get(name, 1)?[0])
+    }
+
+    pub fn within(&self, scope: &str) -> Self {
+        Self { state: self.state, scope: format!("{}{scope}/", self.scope) }
+    }
+}

@@ -1,0 +1,65 @@
+//! The data that reach a zone from outside while it runs.
+
+use std::ops::Range;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Surroundings {
+    /// In the order of the case's `inputs`.
+    pub inputs: Vec<Input>,
+    pub feeds: Vec<Feed>,
+}
+
+impl Surroundings {
+    /// Adds a feed of `len` zeros.
+    pub fn add_feed(&mut self, len: usize) -> FeedId {
+        self.feeds.push(Feed { span: 0.0..0.0, start: vec![0.0; len], end: vec![0.0; len] });
+        FeedId(self.feeds.len() - 1)
+    }
+
+    pub fn feed(&self, id: FeedId) -> &Feed {
+        &self.feeds[id.0]
+    }
+
+    pub fn feed_mut(&mut self, id: FeedId) -> &mut Feed {
+        &mut self.feeds[id.0]
+    }
+}
+
+/// A number that the host or a signal sets, carried on at a constant rate.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Input {
+    pub value: f64,
+    pub rate: f64,
+    /// The time at which it had `value`.
+    pub since: f64,
+}
+
+impl Input {
+    #[inline]
+    pub fn at(&self, time: f64) -> f64 {
+        self.value + self.rate * (time - self.since)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FeedId(usize);
+
+/// A partner's numbers for each face of a patch: linear over a span of time, held beyond it.
+#[derive(Clone, Debug)]
+pub(crate) struct Feed {
+    pub span: Range<f64>,
+    pub start: Vec<f64>,
+    pub end: Vec<f64>,
+}
+
+impl Feed {
+    pub fn evaluate(&self, time: f64, out: &mut [f64]) {
+        if time >= self.span.end {
+            return out.copy_from_slice(&self.end);
+        }
+        let fraction = ((time - self.span.start) / (self.span.end - self.span.start)).max(0.0);
+        for ((out, start), end) in out.iter_mut().zip(&self.start).zip(&self.end) {
+            *out = start + fraction * (end - start);
+        }
+    }
+}

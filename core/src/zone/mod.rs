@@ -1,0 +1,77 @@
+//! What a model implements, and all that coupling and output may know of it.
+
+mod boundary;
+mod quantity;
+mod sampled;
+mod setup;
+
+pub(crate) use boundary::{FluidBoundary, Heat, Inflow, Pressure, SolidBoundary};
+pub(crate) use quantity::{Field, Quantity};
+pub(crate) use sampled::Sampled;
+pub(crate) use setup::{Initial, Setup, Source, SourceKind};
+
+use crate::algebra::Vec3;
+use crate::error::Result;
+use crate::fv::Workers;
+use crate::mesh::Mesh;
+use crate::state::{StateReader, StateWriter};
+use crate::value::Surroundings;
+use std::ops::Range;
+
+/// A mesh with a model's solution on it.
+///
+/// A zone never learns who its partners are: their data arrive as boundary values. Its
+/// constructor must not rely on those, since the partners may not exist yet.
+pub(crate) trait Zone: Send {
+    fn mesh(&self) -> &Mesh;
+
+    /// Applies the boundary values at the start of a run, so that boundary sites, patch
+    /// quantities and the stable step are right before the first step. It may be called again
+    /// with other values until then, and leaves no trace of the earlier call.
+    fn start(&mut self, context: Context) -> Result<(), Fault>;
+
+    /// The step that the model would take now (s). Cheap, positive, and infinite only if
+    /// nothing in the zone sets a time scale.
+    fn stable_step(&self) -> f64;
+
+    /// Advances from `context.time` by `dt`, without allocating.
+    fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault>;
+
+    fn fields(&self) -> &[Field];
+
+    /// Writes one of `fields` at the sites, [`Field::width`] numbers a site.
+    fn sample(&self, field: Field, sites: Range<usize>, out: &mut [f64]);
+
+    fn quantities(&self) -> &[Quantity];
+
+    /// Writes one of `quantities` on a patch, [`Quantity::width`] numbers a face.
+    fn read(&self, quantity: Quantity, patch: usize, out: &mut [f64]);
+
+    /// Writes the traction that the patch will bear after a step of `dt` if it is at rest by
+    /// then, three numbers a face. Returns false if the model cannot tell before the step.
+    fn foresee_load(&self, _patch: usize, _context: Context, _dt: f64, _out: &mut [f64]) -> bool {
+        false
+    }
+
+    /// Saves all that later steps, samples and readings depend on, in mesh order. Saved states
+    /// outlive releases, so the names and meanings of the arrays are a file format.
+    fn save(&self, state: &mut StateWriter);
+
+    fn restore(&mut self, state: &StateReader) -> Result<()>;
+}
+
+/// What a zone sees of the run.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub time: f64,
+    pub surroundings: &'a Surroundings,
+    pub workers: &'a Workers,
+}
+
+/// Why a step failed. The zone's state is of no use until it is restored.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub place: Vec3,
+    pub problem: String,
+    pub remedy: String,
+}

@@ -1,0 +1,92 @@
+//! A value of the case, worked out at a set of sites and kept up to date.
+
+use super::Context;
+use crate::algebra::{Vec3, Vector};
+use crate::error::{Error, Result};
+use crate::mesh::Mesh;
+use crate::value::{Surroundings, Value};
+
+/// Its places are counted from 0 in the order given: along a patch, or through a list of cells.
+pub(crate) struct Sampled {
+    value: Value,
+    dim: usize,
+    /// Empty if the value is the same everywhere.
+    positions: Vec<Vec3>,
+    /// The distance between two places' numbers: the value's width, or 0 if they share them.
+    stride: usize,
+    numbers: Vec<f64>,
+}
+
+impl Sampled {
+    /// The value at time 0, which must be finite.
+    pub fn new(
+        value: &Value,
+        mesh: &Mesh,
+        sites: impl Iterator<Item = usize>,
+        surroundings: &Surroundings,
+    ) -> Result<Self> {
+        let (positions, stride): (Vec<_>, _) = if value.varies_in_space() {
+            (sites.map(|site| mesh.site_position(site)).collect(), value.width())
+        } else {
+            (Vec::new(), 0)
+        };
+        let numbers = vec![0.0; positions.len().max(1) * value.width()];
+        let mut sampled = Self { value: value.clone(), dim: mesh.dim, positions, stride, numbers };
+        sampled.evaluate(surroundings, 0.0);
+        match sampled.numbers.iter().position(|number| !number.is_finite()) {
+            Some(index) => Err(sampled.refuse(index, "write an expression that is finite there")),
+            None => Ok(sampled),
+        }
+    }
+
+    pub fn on_patch(
+        value: &Value,
+        mesh: &Mesh,
+        patch: usize,
+        surroundings: &Surroundings,
+    ) -> Result<Self> {
+        Self::new(value, mesh, mesh.patch_sites(patch), surroundings)
+    }
+
+    /// Refuses a value that is not above zero at time 0. A partner's data are not known yet.
+    pub fn positive(self) -> Result<Self> {
+        match self.numbers.iter().position(|&number| number <= 0.0) {
+            Some(index) if !self.value.is_fed() => {
+                Err(self.refuse(index, "give an absolute value above zero, in SI units"))
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// Brings the numbers to `time`, which lies within the step that `context` begins.
+    pub fn update(&mut self, context: Context, time: f64) {
+        if self.value.varies_in_time() {
+            self.evaluate(context.surroundings, time);
+        }
+    }
+
+    #[inline]
+    pub fn at(&self, place: usize) -> &[f64] {
+        &self.numbers[place * self.stride..][..self.value.width()]
+    }
+
+    #[inline]
+    pub fn scalar(&self, place: usize) -> f64 {
+        self.numbers[place * self.stride]
+    }
+
+    #[inline]
+    pub fn vector<const D: usize>(&self, place: usize) -> Vector<f64, D> {
+        Vector::from_slice(self.at(place))
+    }
+
+    fn evaluate(&mut self, surroundings: &Surroundings, time: f64) {
+        self.value.evaluate(&self.positions, time, surroundings, &mut self.numbers);
+    }
+
+    fn refuse(&self, index: usize, remedy: &str) -> Error {
+        let position = self.positions.get(index / self.value.width());
+        let place = position.map_or(String::new(), |x| format!(" at {}", x.describe(self.dim)));
+        self.value.origin.error(format!("the value is {}{place}", self.numbers[index]), remedy)
+    }
+}
