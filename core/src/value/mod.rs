@@ -2,10 +2,12 @@
 
 mod expression;
 mod surroundings;
+mod syntax;
 mod table;
 
-pub(crate) use expression::Expression;
+pub(crate) use expression::{Expression, Symbol};
 pub(crate) use surroundings::{Feed, FeedId, Input, Surroundings};
+pub(crate) use syntax::{BUILT_IN_NAMES, excerpt};
 pub(crate) use table::Table;
 
 use crate::algebra::Vec3;
@@ -24,7 +26,10 @@ pub(crate) enum ValueSource {
     Expressions(Vec<Expression>),
     Table(Arc<Table>),
     /// A partner's data for one patch.
-    Fed { feed: FeedId, width: usize },
+    Fed {
+        feed: FeedId,
+        width: usize,
+    },
 }
 
 impl Value {
