@@ -4,6 +4,7 @@ mod algebra;
 mod error;
 mod mesh;
 mod state;
+mod text;
 mod value;
 
 pub use error::{Error, Origin, Result};

@@ -3,7 +3,15 @@
 //! Values live at *sites*: the cell centres, followed by the centres of the boundary faces.
 //! So every face lies between two sites, and one formula serves inner and boundary faces.
 
+mod blocks;
+mod build;
+mod geometry;
+mod join;
+mod lattice;
+mod periodic;
 mod rows;
+#[cfg(test)]
+mod samples;
 mod spec;
 
 pub(crate) use rows::Rows;
@@ -26,7 +34,8 @@ pub(crate) struct Mesh {
     pub owner: Vec<u32>,
     /// For the inner faces.
     pub neighbour: Vec<u32>,
-    /// A segment, quadrilateral or hexahedron lists its faces in opposite pairs.
+    /// A segment, quadrilateral or hexahedron lists its faces in opposite pairs; a segment's lower
+    /// end comes first.
     pub cell_faces: Rows,
     pub patches: Vec<Patch>,
     pub regions: Vec<Region>,

@@ -1,6 +1,6 @@
 //! Lists of indices, packed end to end.
 
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rows {
@@ -15,6 +15,12 @@ impl Default for Rows {
 }
 
 impl Rows {
+    /// Rows of one width, to be filled in.
+    pub fn zeros(rows: usize, width: usize) -> Self {
+        let starts = (0..=rows).map(|row| (row * width) as u32).collect();
+        Self { starts, items: vec![0; rows * width] }
+    }
+
     pub fn push(&mut self, row: impl IntoIterator<Item = u32>) {
         self.items.extend(row);
         self.starts.push(self.items.len() as u32);
@@ -36,6 +42,19 @@ impl Rows {
         Self { starts, items }
     }
 
+    /// Takes away the rows from `first` on.
+    pub fn split_off(&mut self, first: usize) -> Self {
+        let offset = self.starts[first];
+        let starts = self.starts[first..].iter().map(|start| start - offset).collect();
+        self.starts.truncate(first + 1);
+        Self { starts, items: self.items.split_off(offset as usize) }
+    }
+
+    /// The items of all rows, end to end.
+    pub fn items_mut(&mut self) -> &mut [u32] {
+        &mut self.items
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }
@@ -50,5 +69,12 @@ impl Index<usize> for Rows {
     #[inline]
     fn index(&self, row: usize) -> &[u32] {
         &self.items[self.starts[row] as usize..self.starts[row + 1] as usize]
+    }
+}
+
+impl IndexMut<usize> for Rows {
+    #[inline]
+    fn index_mut(&mut self, row: usize) -> &mut [u32] {
+        &mut self.items[self.starts[row] as usize..self.starts[row + 1] as usize]
     }
 }
