@@ -1,11 +1,17 @@
 //! Everything in couplet that computes. It prints nothing, exits nowhere and has no global state.
 
 mod algebra;
+mod coupling;
 mod error;
+mod fv;
 mod mesh;
+mod models;
+mod output;
 mod state;
 mod text;
 mod value;
+mod zone;
 
 pub use error::{Error, Origin, Result};
 pub use state::State;
+pub use value::Variable;

@@ -70,6 +70,12 @@ impl<const D: usize> Vector<f64, D> {
     pub fn from_slice(values: &[f64]) -> Self {
         Self(std::array::from_fn(|i| values.get(i).copied().unwrap_or(0.0)))
     }
+
+    /// With zero for each component that is mere round-off beside the others.
+    pub fn snapped(self) -> Self {
+        let negligible = 1e-12 * self.norm();
+        Self(self.0.map(|component| if component.abs() < negligible { 0.0 } else { component }))
+    }
 }
 
 impl Vec3 {

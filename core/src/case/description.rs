@@ -7,8 +7,12 @@ use crate::mesh::Mesh;
 use crate::models::settings::{
     CabaretLiquidSettings, CabaretSolidSettings, QgdSettings, QhdSettings,
 };
-use crate::zone::{Field, FluidBoundary, Initial, SolidBoundary, Source};
+use crate::zone::{FluidBoundary, Initial, SolidBoundary, Source};
 use std::path::PathBuf;
+
+pub(crate) use crate::coupling::{CouplingCase, CouplingKind, Side};
+pub(crate) use crate::output::{Flow, LineCase, ProbeCase, Reading, Reduction, Schedule};
+pub(crate) use crate::value::Variable;
 
 /// A checked case, ready to become a simulation.
 #[derive(Clone, Debug)]
@@ -27,16 +31,6 @@ pub struct Case {
     pub(crate) output: Schedule,
 }
 
-/// A named number: a parameter, an input or one column of a probe.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Variable {
-    pub name: String,
-    /// At the start of the run.
-    pub value: f64,
-    pub unit: Option<String>,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Time {
     pub end: Option<f64>,
@@ -46,14 +40,6 @@ pub(crate) struct Time {
     /// The relative change below which a steady run has settled.
     pub tolerance: Option<f64>,
     pub origin: Origin,
-}
-
-/// Intervals of simulated time.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Schedule {
-    pub every: Option<f64>,
-    pub probes_every: Option<f64>,
-    pub checkpoint_every: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -87,29 +73,6 @@ pub(crate) enum SolidModel {
     Cabaret(CabaretSolidSettings),
 }
 
-/// Some patches of one zone.
-#[derive(Clone, Debug)]
-pub(crate) struct Side {
-    pub zone: usize,
-    pub patches: Vec<usize>,
-}
-
-/// One kind of exchange between two zones that support it. No patch has two of one kind.
-#[derive(Clone, Debug)]
-pub(crate) struct CouplingCase {
-    pub sides: [Side; 2],
-    pub kind: CouplingKind,
-    pub ambient_pressure: f64,
-    pub origin: Origin,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum CouplingKind {
-    Mechanical,
-    Thermal,
-    Flow,
-}
-
 /// Feeds a column of the probes, as in `middle.y`, to an input.
 #[derive(Clone, Debug)]
 pub(crate) struct Signal {
@@ -117,47 +80,3 @@ pub(crate) struct Signal {
     pub column: Located<String>,
 }
 
-/// Whether the zone has the field is checked when the zone exists.
-#[derive(Clone, Debug)]
-pub(crate) struct ProbeCase {
-    pub name: String,
-    pub zone: usize,
-    pub reading: Reading,
-    pub origin: Origin,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Reading {
-    At(Field, Located<Vec3>),
-    /// Over the zone's cells or a region's; a vector is reduced component by component.
-    OverCells(Field, Reduction, Option<usize>),
-    /// Over the faces of patches; the mean unless the case says otherwise.
-    OverPatches(Field, Reduction, Vec<usize>),
-    Through(Flow, Vec<usize>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Reduction {
-    Min,
-    Max,
-    Mean,
-    Integral,
-}
-
-/// What crosses a patch, summed over its faces.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Flow {
-    Force,
-    Heat,
-    Mass,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct LineCase {
-    pub name: String,
-    pub zone: usize,
-    pub from: Vec3,
-    pub to: Vec3,
-    pub points: usize,
-    pub origin: Origin,
-}

@@ -4,11 +4,13 @@ mod expression;
 mod surroundings;
 mod syntax;
 mod table;
+mod variable;
 
 pub(crate) use expression::{Expression, Symbol};
 pub(crate) use surroundings::{Feed, FeedId, Input, Surroundings};
 pub(crate) use syntax::{BUILT_IN_NAMES, excerpt};
 pub(crate) use table::Table;
+pub use variable::Variable;
 
 use crate::algebra::Vec3;
 use crate::error::Origin;

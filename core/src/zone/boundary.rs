@@ -6,15 +6,32 @@ use crate::value::Value;
 pub(crate) enum FluidBoundary {
     /// On a mesh that stays in place the normal velocity acts as a piston's would for small
     /// motion. A wall that slips, or bounds an inviscid fluid, feels only that normal part.
-    Wall { slips: bool, velocity: Option<Value>, heat: Heat },
+    Wall {
+        slips: bool,
+        velocity: Option<Value>,
+        heat: Heat,
+    },
     /// `pressure` is for supersonic inflow; with a total pressure, the temperature is total too.
-    Inlet { inflow: Inflow, temperature: Option<Value>, pressure: Option<Value> },
-    Outlet { pressure: Pressure },
+    Inlet {
+        inflow: Inflow,
+        temperature: Option<Value>,
+        pressure: Option<Value>,
+    },
+    Outlet {
+        pressure: Pressure,
+    },
     /// What is not given is the zone's initial state at the face.
-    Open { velocity: Option<Value>, pressure: Option<Value>, temperature: Option<Value> },
+    Open {
+        velocity: Option<Value>,
+        pressure: Option<Value>,
+        temperature: Option<Value>,
+    },
     /// More gas lies beyond, in a [`super::Quantity::GasState`]. The zone works out the flux,
     /// unless it is given one: a [`super::Quantity::GasFlux`] into this zone.
-    Joined { beyond: Value, flux: Option<Value> },
+    Joined {
+        beyond: Value,
+        flux: Option<Value>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -23,7 +40,10 @@ pub(crate) enum Heat {
     Temperature(Value),
     /// Into the zone (W/m²).
     Flux(Value),
-    Transfer { coefficient: Value, temperature: Value },
+    Transfer {
+        coefficient: Value,
+        temperature: Value,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +64,12 @@ pub(crate) enum SolidBoundary {
     Roller,
     /// The force per area on the solid is `traction` − (`pressure` + `impedance` · v·n) n,
     /// with n its outward normal and v its velocity. A free face has none of the three.
-    Load { pressure: Option<Value>, traction: Option<Value>, impedance: Option<Value> },
-    Moved { displacement: Value },
+    Load {
+        pressure: Option<Value>,
+        traction: Option<Value>,
+        impedance: Option<Value>,
+    },
+    Moved {
+        displacement: Value,
+    },
 }

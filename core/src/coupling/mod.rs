@@ -1,0 +1,5 @@
+//! Exchange between zones.
+
+mod spec;
+
+pub(crate) use spec::{CouplingCase, CouplingKind, Side};

@@ -1,0 +1,116 @@
+//! Fixed numbers for each item, such as geometry, with equal batches stored once.
+
+use super::{At, BATCH, Lane};
+use crate::algebra::Vector;
+use std::collections::HashMap;
+use std::marker::PhantomData;
+
+/// Batches that differ only in these last bits are one: a regular mesh's own round-off.
+const IGNORED_BITS: u32 = 10;
+
+/// A mesh that repeats itself does so soon, so only this many batches are remembered at once.
+const MOST_REMEMBERED: usize = 1 << 12;
+
+#[derive(Debug)]
+pub(crate) struct Coefficients {
+    width: usize,
+    /// Where each batch's `width` rows begin in `rows`.
+    batches: Vec<u32>,
+    rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+struct Row([f64; BATCH]);
+
+impl Coefficients {
+    /// `fill` writes an item's `width` numbers. Round-off where a zero belongs keeps batches
+    /// from being shared: pass vectors through [`Vector::snapped`].
+    pub fn new(len: usize, width: usize, mut fill: impl FnMut(usize, &mut [f64])) -> Self {
+        let mut packer = Packer::new(width);
+        for first in (0..len).step_by(BATCH) {
+            packer.push(|lane, numbers| fill((first + lane).min(len - 1), numbers));
+        }
+        packer.finish()
+    }
+
+    #[inline(always)]
+    pub fn at<L: Lane>(&self, at: At<L>) -> Packed<'_, L> {
+        let rows = &self.rows[self.batches[at.batch()] as usize..][..self.width];
+        Packed { rows, first: at.within_batch(), lane: PhantomData }
+    }
+}
+
+/// The coefficients of one lane's items.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<'a, L> {
+    rows: &'a [Row],
+    first: usize,
+    lane: PhantomData<L>,
+}
+
+impl<L: Lane> Packed<'_, L> {
+    #[inline(always)]
+    pub fn get(self, index: usize) -> L {
+        L::load(&self.rows[index].0[self.first..])
+    }
+
+    #[inline(always)]
+    pub fn vector<const N: usize>(self, first: usize) -> Vector<L, N> {
+        let mut vector = Vector::zero();
+        for i in 0..N {
+            vector[i] = self.get(first + i);
+        }
+        vector
+    }
+}
+
+pub(super) struct Packer {
+    packed: Coefficients,
+    /// The first row of a stored batch, by the hash of its rounded numbers.
+    remembered: HashMap<u64, u32>,
+    item: Vec<f64>,
+}
+
+impl Packer {
+    pub fn new(width: usize) -> Self {
+        let packed = Coefficients { width, batches: Vec::new(), rows: Vec::new() };
+        Self { packed, remembered: HashMap::new(), item: vec![0.0; width] }
+    }
+
+    /// Adds a batch; `fill` finds zeros and writes one lane's numbers.
+    pub fn push(&mut self, mut fill: impl FnMut(usize, &mut [f64])) {
+        let Coefficients { width, batches, rows } = &mut self.packed;
+        let first = rows.len();
+        rows.resize(first + *width, Row::default());
+        for lane in 0..BATCH {
+            self.item.fill(0.0);
+            fill(lane, &mut self.item);
+            rows[first..].iter_mut().zip(&self.item).for_each(|(row, &x)| row.0[lane] = x);
+        }
+        let hash = rounded(&rows[first..]).fold(0u64, |hash, bits| {
+            (hash.rotate_left(5) ^ bits).wrapping_mul(0x517c_c1b7_2722_0a95)
+        });
+        if self.remembered.len() == MOST_REMEMBERED {
+            self.remembered.clear();
+        }
+        let twin = *self.remembered.entry(hash).or_insert(first as u32) as usize;
+        if twin < first && rounded(&rows[twin..twin + *width]).eq(rounded(&rows[first..])) {
+            rows.truncate(first);
+            batches.push(twin as u32);
+        } else {
+            batches.push(first as u32);
+        }
+    }
+
+    pub fn finish(mut self) -> Coefficients {
+        self.packed.rows.shrink_to_fit();
+        self.packed
+    }
+}
+
+fn rounded(rows: &[Row]) -> impl Iterator<Item = u64> {
+    // Adding zero makes the two zeros one.
+    let round = |x: f64| (x + 0.0).to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS;
+    rows.iter().flat_map(move |row| row.0.map(round))
+}

@@ -1,0 +1,192 @@
+//! Fields, stored as a structure of arrays.
+
+use super::links::Scatter;
+use super::{At, BATCH, Lane, Places};
+use crate::algebra::Vector;
+use crate::error::Result;
+use crate::state::{StateReader, StateWriter};
+use std::marker::PhantomData;
+use std::ops::Range;
+
+/// `width` numbers for each of `len` items, a column for each of the `width`.
+#[derive(Debug)]
+pub(crate) struct Columns {
+    len: usize,
+    width: usize,
+    /// Column c is `numbers[start + c * stride..][..len]`; the kernels' unchecked reads rely on it.
+    start: usize,
+    stride: usize,
+    numbers: Vec<f64>,
+}
+
+impl Columns {
+    /// All zero.
+    pub fn new(len: usize, width: usize) -> Self {
+        // An odd number of cache lines keeps the columns from sharing cache sets.
+        let stride = (len.div_ceil(BATCH) | 1) * BATCH;
+        let numbers = vec![0.0; stride * width + BATCH];
+        let start = numbers.as_ptr().align_offset(BATCH * size_of::<f64>()) % BATCH;
+        Self { len, width, start, stride, numbers }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline(always)]
+    pub fn column(&self, column: usize) -> &[f64] {
+        assert!(column < self.width);
+        let first = self.start + column * self.stride;
+        // SAFETY: `new` allocated every column whole. Kernels call this for each load.
+        unsafe { self.numbers.get_unchecked(first..first + self.len) }
+    }
+
+    #[inline]
+    pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
+        assert!(column < self.width);
+        &mut self.numbers[self.start + column * self.stride..][..self.len]
+    }
+
+    #[inline(always)]
+    pub fn get<L: Lane>(&self, at: At<L>, column: usize) -> L {
+        L::load(&self.column(column)[at.first()..])
+    }
+
+    /// The `N` columns from `first` on.
+    #[inline(always)]
+    pub fn vector<L: Lane, const N: usize>(&self, at: At<L>, first: usize) -> Vector<L, N> {
+        let mut vector = Vector::zero();
+        for i in 0..N {
+            vector[i] = self.get(at, first + i);
+        }
+        vector
+    }
+
+    /// The `N` columns from `first` on, at linked items. One call for many columns is cheapest.
+    #[inline(always)]
+    pub fn gather<L: Lane, const N: usize>(&self, from: Places<L>, first: usize) -> Vector<L, N> {
+        assert!(from.bound <= self.len && first + N <= self.width);
+        let mut vector = Vector::zero();
+        match from.scatter {
+            Scatter::Run(item) => {
+                for i in 0..N {
+                    // SAFETY: a run ends below the links' bound, which was checked above.
+                    let run =
+                        unsafe { self.column(first + i).get_unchecked(item..item + L::WIDTH) };
+                    vector[i] = L::load(run);
+                }
+            }
+            Scatter::Each(items) => {
+                for i in 0..N {
+                    let column = self.column(first + i);
+                    vector[i] = L::from_fn(
+                        #[inline(always)]
+                        // SAFETY: every link is below the links' bound, which was checked above.
+                        |lane| unsafe { *column.get_unchecked(items[lane] as usize) },
+                    );
+                }
+            }
+        }
+        vector
+    }
+
+    /// One item, to write outside a kernel.
+    #[inline]
+    pub fn slot(&mut self, item: usize) -> Slot<'_, f64> {
+        let shared = self.share(item..item + 1);
+        // SAFETY: the slot holds the only borrow, and `share` checked the item.
+        unsafe { shared.slot(At::one(item)) }
+    }
+
+    /// Saves each column's first `items` numbers, column after column.
+    pub fn save(&self, name: &str, items: usize, state: &mut StateWriter) {
+        state.put_each(name, (0..self.width).flat_map(|c| self.column(c)[..items].iter().copied()));
+    }
+
+    pub fn restore(&mut self, name: &str, items: usize, state: &StateReader) -> Result<()> {
+        let saved = state.get(name, items * self.width)?;
+        for c in 0..self.width {
+            self.column_mut(c)[..items].copy_from_slice(&saved[c * items..][..items]);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn share(&mut self, items: Range<usize>) -> Shared<'_> {
+        assert!(items.end <= self.len);
+        let first = self.numbers[self.start..].as_mut_ptr();
+        Shared { first, stride: self.stride, width: self.width, columns: PhantomData }
+    }
+}
+
+/// Columns that several threads write, each at its own items.
+#[derive(Clone, Copy)]
+pub(super) struct Shared<'a> {
+    first: *mut f64,
+    stride: usize,
+    width: usize,
+    columns: PhantomData<&'a mut Columns>,
+}
+
+// SAFETY: the pointer is used only through `slot`, whose callers keep to separate items.
+unsafe impl Sync for Shared<'_> {}
+
+impl<'a> Shared<'a> {
+    /// # Safety
+    /// The items lie in the range given to `share`, and no other live slot covers any of them.
+    #[inline(always)]
+    pub(super) unsafe fn slot<L: Lane>(self, at: At<L>) -> Slot<'a, L> {
+        Slot {
+            shared: Self { first: self.first.wrapping_add(at.first()), ..self },
+            lane: PhantomData,
+        }
+    }
+}
+
+/// The right to read and write all columns at the items of one lane.
+pub(crate) struct Slot<'a, L> {
+    shared: Shared<'a>,
+    lane: PhantomData<L>,
+}
+
+impl<L: Lane> Slot<'_, L> {
+    #[inline(always)]
+    fn address(&self, column: usize) -> *mut f64 {
+        assert!(column < self.shared.width);
+        self.shared.first.wrapping_add(column * self.shared.stride)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, column: usize) -> L {
+        // SAFETY: the slot alone covers these items, and the column exists.
+        L::load(unsafe { std::slice::from_raw_parts(self.address(column), L::WIDTH) })
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, column: usize, value: L) {
+        // SAFETY: as in `get`.
+        value.store(unsafe { std::slice::from_raw_parts_mut(self.address(column), L::WIDTH) });
+    }
+
+    #[inline(always)]
+    pub fn vector<const N: usize>(&self, first: usize) -> Vector<L, N> {
+        let mut vector = Vector::zero();
+        for i in 0..N {
+            vector[i] = self.get(first + i);
+        }
+        vector
+    }
+
+    #[inline(always)]
+    pub fn set_vector<const N: usize>(&mut self, first: usize, vector: Vector<L, N>) {
+        for i in 0..N {
+            self.set(first + i, vector[i]);
+        }
+    }
+}

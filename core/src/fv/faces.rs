@@ -1,0 +1,177 @@
+//! Values and gradients at faces.
+
+use super::{At, Coefficients, Columns, Lane, Links, Packed};
+use crate::algebra::{Real, Tensor, Vec3, Vector};
+use crate::mesh::Mesh;
+
+// Where each of a face's coefficients lies; the normal and the dual basis follow.
+const AREA: usize = 0;
+const FAR_WEIGHT: usize = 1;
+const SPACING: usize = 2;
+const NORMAL: usize = 3;
+
+/// The faces of a `D`-dimensional mesh, laid out for kernels.
+///
+/// A face's gradient is the one that gives the right difference along `D` lines: from the owner
+/// to the far site, and between `D` − 1 pairs of the face's points. It is exact for linear
+/// fields, and its compact normal part keeps odd and even cells coupled.
+pub(crate) struct Faces<const D: usize> {
+    pub owner: Links,
+    pub far: Links,
+    /// The two ends of each line between points.
+    chords: Vec<[Links; 2]>,
+    coefficients: Coefficients,
+}
+
+impl<const D: usize> Faces<D> {
+    pub fn new(mesh: &Mesh) -> Self {
+        let count = mesh.faces();
+        let end = |line, end| Links::new(count, |face| chord(mesh, face, line)[end]);
+        Self {
+            owner: Links::new(count, |face| mesh.owner[face] as usize),
+            far: Links::new(count, |face| mesh.far_site(face)),
+            chords: (0..D - 1).map(|line| [end(line, 0), end(line, 1)]).collect(),
+            coefficients: Coefficients::new(count, NORMAL + D + D * D, |face, out| {
+                describe::<D>(mesh, face, out);
+            }),
+        }
+    }
+
+    #[inline(always)]
+    pub fn at<L: Lane>(&self, at: At<L>) -> Face<'_, L, D> {
+        Face { faces: self, at, packed: self.coefficients.at(at) }
+    }
+}
+
+/// A quadrilateral's diagonals; for other shapes, points spread as evenly.
+fn chord(mesh: &Mesh, face: usize, line: usize) -> [usize; 2] {
+    let points = &mesh.face_points[face];
+    let ends =
+        if points.len() == 2 { [0, 1] } else { [line, line + 2].map(|k| k * points.len() / 4) };
+    ends.map(|end| points[end] as usize)
+}
+
+fn describe<const D: usize>(mesh: &Mesh, face: usize, out: &mut [f64]) {
+    let normal = mesh.normal(face).snapped();
+    let (near, far) = (mesh.owner_to_face(face), mesh.face_to_far(face));
+    out[AREA] = mesh.area(face);
+    out[FAR_WEIGHT] = (near.dot(normal) / (near + far).dot(normal)).clamp(0.0, 1.0);
+    let inner = face < mesh.inner_faces();
+    out[SPACING] = 2.0 * if inner { near.norm().min(far.norm()) } else { near.norm() };
+    out[NORMAL..][..D].copy_from_slice(&normal.0[..D]);
+
+    let mut lines = [near + far, Vector([0.0, 1.0, 0.0]), Vector([0.0, 0.0, 1.0])];
+    for line in 1..D {
+        let [from, to] = chord(mesh, face, line - 1);
+        lines[line] = mesh.points[to] - mesh.points[from];
+    }
+    let volume = lines[0].dot(lines[1].cross(lines[2]));
+    for line in 0..D {
+        let dual: Vec3 = lines[(line + 1) % 3].cross(lines[(line + 2) % 3]) / volume;
+        out[NORMAL + D + line * D..][..D].copy_from_slice(&dual.snapped().0[..D]);
+    }
+}
+
+/// One lane of faces.
+#[derive(Clone, Copy)]
+pub(crate) struct Face<'a, L, const D: usize> {
+    faces: &'a Faces<D>,
+    at: At<L>,
+    packed: Packed<'a, L>,
+}
+
+/// `N` numbers at a face's two sites.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair<R, const N: usize> {
+    pub owner: Vector<R, N>,
+    pub far: Vector<R, N>,
+}
+
+impl<R: Real, const N: usize> Pair<R, N> {
+    #[inline(always)]
+    pub fn jump(self) -> Vector<R, N> {
+        self.far - self.owner
+    }
+}
+
+impl<L: Lane, const D: usize> Face<'_, L, D> {
+    #[inline(always)]
+    pub fn area(self) -> L {
+        self.packed.get(AREA)
+    }
+
+    /// Of unit length, leaving the owner.
+    #[inline(always)]
+    pub fn normal(self) -> Vector<L, D> {
+        self.packed.vector(NORMAL)
+    }
+
+    /// The cell size h at the face: twice the smaller distance from a cell's centre to it.
+    #[inline(always)]
+    pub fn spacing(self) -> L {
+        self.packed.get(SPACING)
+    }
+
+    /// The far site's share in linear interpolation; 1 on the boundary.
+    #[inline(always)]
+    pub fn far_weight(self) -> L {
+        self.packed.get(FAR_WEIGHT)
+    }
+
+    /// The gradient that a unit jump across the face makes: the normal over the distance
+    /// between the sites along it. The rest of a gradient is [`Self::along`].
+    #[inline(always)]
+    pub fn across(self) -> Vector<L, D> {
+        self.packed.vector(NORMAL + D)
+    }
+
+    #[inline(always)]
+    pub fn pair<const N: usize>(self, sites: &Columns, first: usize) -> Pair<L, N> {
+        Pair {
+            owner: sites.gather(self.faces.owner.at(self.at), first),
+            far: sites.gather(self.faces.far.at(self.at), first),
+        }
+    }
+
+    #[inline(always)]
+    pub fn interpolate<const N: usize>(self, pair: Pair<L, N>) -> Vector<L, N> {
+        pair.owner + pair.jump() * self.far_weight()
+    }
+
+    /// The part of `N` columns' gradients that the face's points give.
+    #[inline(always)]
+    pub fn along<const N: usize>(self, points: &Columns, first: usize) -> [Vector<L, D>; N] {
+        let mut gradients = [Vector::zero(); N];
+        for line in 1..D {
+            let [from, to] = &self.faces.chords[line - 1];
+            let rise = points.gather::<L, N>(to.at(self.at), first)
+                - points.gather(from.at(self.at), first);
+            let dual = self.packed.vector(NORMAL + D + line * D);
+            for i in 0..N {
+                gradients[i] += dual * rise[i];
+            }
+        }
+        gradients
+    }
+
+    /// The gradients of `N` columns, from their pair and their values at points.
+    #[inline(always)]
+    pub fn gradients<const N: usize>(
+        self,
+        pair: Pair<L, N>,
+        points: &Columns,
+        first: usize,
+    ) -> [Vector<L, D>; N] {
+        let (mut gradients, jump) = (self.along(points, first), pair.jump());
+        for i in 0..N {
+            gradients[i] += self.across() * jump[i];
+        }
+        gradients
+    }
+
+    /// The gradient of the vector in the `D` columns from `first` on.
+    #[inline(always)]
+    pub fn vector_gradient(self, pair: Pair<L, D>, points: &Columns, first: usize) -> Tensor<L, D> {
+        Tensor(self.gradients(pair, points, first))
+    }
+}

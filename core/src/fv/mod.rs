@@ -1,0 +1,31 @@
+//! The face and cell loops, with their vector and thread dispatch, and the operators that
+//! models share.
+//!
+//! A loop's body is a [`Kernel`], written once over a [`Lane`] and run by [`Workers`]. It reads
+//! fields from [`Columns`], directly or through [`Links`], and fixed numbers from
+//! [`Coefficients`]. Both work in batches of eight items and notice regularity by themselves:
+//! consecutive links become one vector load, and equal batches of coefficients are stored once.
+//! So a box mesh runs at the speed of a structured code through the same kernels.
+//!
+//! Whatever a kernel calls must be `inline(always)`, closures included; see `algebra`.
+
+mod coefficients;
+mod columns;
+mod faces;
+mod lane;
+mod links;
+mod points;
+mod stencil;
+mod workers;
+
+pub(crate) use coefficients::{Coefficients, Packed};
+pub(crate) use columns::{Columns, Slot};
+pub(crate) use faces::{Face, Faces, Pair};
+pub(crate) use lane::{At, Lane};
+pub(crate) use links::{Links, Places};
+pub(crate) use points::{PointValues, SitesAround};
+pub(crate) use stencil::Stencil;
+pub(crate) use workers::{Kernel, Tally, Workers};
+
+/// Items in a batch: the widest lane.
+const BATCH: usize = 8;

@@ -1,0 +1,87 @@
+//! Rows of weighted links of any length: sums over a cell's faces, interpolation, sparse matrices.
+
+use super::coefficients::Packer;
+use super::{At, BATCH, Coefficients, Columns, Lane, Links, Packed, Places};
+use crate::algebra::Vector;
+use crate::mesh::Mesh;
+
+/// Each link carries `W` weights. The rows of a batch are padded to one length with links
+/// that repeat the row's last index and weigh zero.
+#[derive(Debug)]
+pub(crate) struct Stencil<const W: usize = 1> {
+    /// Where each batch's terms begin; a term is one batch of `links` and `weights`.
+    starts: Vec<u32>,
+    links: Links,
+    weights: Coefficients,
+}
+
+impl<const W: usize> Stencil<W> {
+    /// `row` pushes a row's links onto an empty list.
+    pub fn new(rows: usize, mut row: impl FnMut(usize, &mut Vec<(usize, [f64; W])>)) -> Self {
+        let (mut starts, mut links, mut weights) = (vec![0], Links::default(), Packer::new(W));
+        let mut batch: [Vec<_>; BATCH] = Default::default();
+        for first in (0..rows).step_by(BATCH) {
+            for (lane, list) in batch.iter_mut().enumerate() {
+                list.clear();
+                if first + lane < rows {
+                    row(first + lane, list);
+                }
+            }
+            let terms = batch.iter().map(Vec::len).max().unwrap_or(0);
+            for term in 0..terms {
+                links.push(
+                    batch
+                        .each_ref()
+                        .map(|list| list.get(term).or(list.last()).map_or(0, |&(index, _)| index)),
+                );
+                weights.push(|lane, out| {
+                    if let Some((_, link_weights)) = batch[lane].get(term) {
+                        out.copy_from_slice(link_weights);
+                    }
+                });
+            }
+            starts.push(starts[starts.len() - 1] + terms as u32);
+        }
+        Self { starts, links, weights: weights.finish() }
+    }
+
+    /// The length of the rows at these items, with their padding.
+    #[inline(always)]
+    pub fn terms<L: Lane>(&self, at: At<L>) -> usize {
+        (self.starts[at.batch() + 1] - self.starts[at.batch()]) as usize
+    }
+
+    #[inline(always)]
+    pub fn term<L: Lane>(&self, at: At<L>, term: usize) -> (Places<'_, L>, Packed<'_, L>) {
+        let link = At::new((self.starts[at.batch()] as usize + term) * BATCH + at.within_batch());
+        (self.links.at(link), self.weights.at(link))
+    }
+}
+
+impl Stencil {
+    /// A row for each cell over its faces, weighted by ±1/volume: applied to what crosses each
+    /// face along its normal, it gives the divergence.
+    pub fn divergence(mesh: &Mesh) -> Self {
+        Self::new(mesh.cells(), |cell, row| {
+            let volume = mesh.geometry.cell_volume[cell];
+            let faces = mesh.cell_faces[cell].iter().map(|&face| face as usize);
+            row.extend(faces.map(|face| (face, [mesh.orientation(cell, face) / volume])));
+        })
+    }
+
+    /// The weighted sums of the `N` columns from `first` on.
+    #[inline(always)]
+    pub fn apply<L: Lane, const N: usize>(
+        &self,
+        at: At<L>,
+        columns: &Columns,
+        first: usize,
+    ) -> Vector<L, N> {
+        let mut sum = Vector::zero();
+        for term in 0..self.terms(at) {
+            let (places, weights) = self.term(at, term);
+            sum += columns.gather(places, first) * weights.get(0);
+        }
+        sum
+    }
+}

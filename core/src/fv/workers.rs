@@ -1,0 +1,241 @@
+//! Runs a kernel over a range of items, on lanes and threads.
+
+use super::columns::Shared;
+use super::lane::{LaneWork, dispatch};
+use super::{At, BATCH, Columns, Lane, Slot};
+use crate::error::{Error, Result};
+use std::ops::Range;
+use std::thread::JoinHandle;
+
+/// A range is halved until it is this short. The halves do not depend on the number of threads,
+/// so neither does the order of any sum.
+const PIECE: usize = 2048;
+
+/// The body of a loop that writes `N` sets of columns, each at its own items only.
+pub(crate) trait Kernel<const N: usize>: Sync {
+    const TALLY: Tally = Tally::Nothing;
+
+    /// Returns what the items add to the tally. Implement it `inline(always)`.
+    fn at<L: Lane>(&self, at: At<L>, out: [Slot<L>; N]) -> L;
+}
+
+/// What a loop makes of its kernel's results. Every sum over a zone goes through here.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Tally {
+    Nothing,
+    Sum,
+    /// At least zero, and infinite if any result is NaN.
+    Largest,
+}
+
+impl Tally {
+    #[inline(always)]
+    fn combine<L: Lane>(self, tally: L, result: L) -> L {
+        match self {
+            Self::Nothing => tally,
+            Self::Sum => tally + result,
+            Self::Largest => tally.larger(result.smaller(L::splat(f64::INFINITY))),
+        }
+    }
+}
+
+/// A simulation's own threads. They end before it is gone.
+#[derive(Debug, Default)]
+pub(crate) struct Workers {
+    pool: Option<rayon::ThreadPool>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Workers {
+    /// Shorter loops stay on one thread, since sharing them costs more than it saves.
+    pub const LEAST_SHARED: usize = 4 * PIECE;
+
+    /// With one thread, all work stays on the caller's.
+    pub fn new(count: usize) -> Result<Self> {
+        let mut workers = Self::default();
+        if count > 1 {
+            let builder = rayon::ThreadPoolBuilder::new().num_threads(count);
+            let builder = builder.spawn_handler(|thread| {
+                workers.threads.push(std::thread::Builder::new().spawn(|| thread.run())?);
+                Ok(())
+            });
+            workers.pool = Some(builder.build().map_err(|cause| {
+                Error::failed(format!("cannot start {count} threads: {cause}"), "ask for fewer")
+            })?);
+        }
+        Ok(workers)
+    }
+
+    /// Does the work on one of the threads, from where each loop is much cheaper to share.
+    pub fn enter<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
+    /// Runs the kernel at each of the items, and returns its tally.
+    pub fn run<const N: usize, K: Kernel<N>>(
+        &self,
+        items: Range<usize>,
+        out: [&mut Columns; N],
+        kernel: &K,
+    ) -> f64 {
+        let job = Job { kernel, out: out.map(|columns| columns.share(items.clone())) };
+        self.split(items, K::TALLY, &|piece| job.run(piece))
+    }
+
+    fn split(&self, items: Range<usize>, tally: Tally, piece: &Piece) -> f64 {
+        if self.pool.is_some() && items.len() >= Self::LEAST_SHARED {
+            self.enter(|| halve(items, tally, true, piece))
+        } else {
+            halve(items, tally, false, piece)
+        }
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.pool = None;
+        for thread in self.threads.drain(..) {
+            // A worker's panic has already reached the caller of the loop that caused it.
+            let _ = thread.join();
+        }
+    }
+}
+
+type Piece<'a> = dyn Fn(Range<usize>) -> f64 + Sync + 'a;
+
+fn halve(items: Range<usize>, tally: Tally, shared: bool, piece: &Piece) -> f64 {
+    if items.len() <= PIECE {
+        return piece(items);
+    }
+    let middle = (items.start + items.len() / 2) / BATCH * BATCH;
+    let first = || halve(items.start..middle, tally, shared, piece);
+    let second = || halve(middle..items.end, tally, shared, piece);
+    let (first, second) = if shared { rayon::join(first, second) } else { (first(), second()) };
+    tally.combine(first, second)
+}
+
+struct Job<'a, K, const N: usize> {
+    kernel: &'a K,
+    out: [Shared<'a>; N],
+}
+
+impl<K: Kernel<N>, const N: usize> Job<'_, K, N> {
+    /// Whole batches run on lanes, and the items before and after them one by one.
+    fn run(&self, items: Range<usize>) -> f64 {
+        let start = items.start.next_multiple_of(BATCH).min(items.end);
+        let end = (items.end / BATCH * BATCH).max(start);
+        let mut tallies = [0.0; BATCH];
+        self.singly(items.start..start, &mut tallies);
+        dispatch(Sweep { job: self, items: start..end, tallies: &mut tallies });
+        self.singly(end..items.end, &mut tallies);
+        tallies.into_iter().fold(0.0, |tally, result| K::TALLY.combine(tally, result))
+    }
+
+    #[inline(never)]
+    fn singly(&self, items: Range<usize>, tallies: &mut [f64; BATCH]) {
+        self.sweep::<f64>(items, tallies);
+    }
+
+    /// A tally for each place in the batch makes sums the same on every width of lane.
+    #[inline(always)]
+    fn sweep<L: Lane>(&self, items: Range<usize>, tallies: &mut [f64; BATCH]) {
+        let out = self.out;
+        let mut first = items.start;
+        while first < items.end {
+            let at = At::<L>::new(first);
+            let slots = out.map(
+                #[inline(always)]
+                // SAFETY: `halve` gives each piece to one thread, and each item is visited once.
+                |shared| unsafe { shared.slot(at) },
+            );
+            let result = self.kernel.at(at, slots);
+            if K::TALLY != Tally::Nothing {
+                let tally = &mut tallies[at.within_batch()..];
+                K::TALLY.combine(L::load(tally), result).store(tally);
+            }
+            first += L::WIDTH;
+        }
+    }
+}
+
+struct Sweep<'a, K, const N: usize> {
+    job: &'a Job<'a, K, N>,
+    items: Range<usize>,
+    tallies: &'a mut [f64; BATCH],
+}
+
+impl<K: Kernel<N>, const N: usize> LaneWork for Sweep<'_, K, N> {
+    #[inline(always)]
+    fn run<L: Lane>(self) {
+        if L::WIDTH == 1 {
+            self.job.singly(self.items, self.tallies);
+        } else {
+            self.job.sweep::<L>(self.items, self.tallies);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fv::Stencil;
+
+    /// Applies a stencil, and tallies the results.
+    struct Apply<'a, const SUMS: bool>(&'a Stencil, &'a Columns);
+
+    impl<const SUMS: bool> Kernel<1> for Apply<'_, SUMS> {
+        const TALLY: Tally = if SUMS { Tally::Sum } else { Tally::Largest };
+
+        #[inline(always)]
+        fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
+            let value = self.0.apply::<L, 1>(at, self.1, 0)[0];
+            out.set(0, value);
+            value
+        }
+    }
+
+    const LEN: usize = 20_003;
+
+    /// Rows of uneven length, with both consecutive and scattered links.
+    fn row(item: usize) -> impl Iterator<Item = (usize, [f64; 1])> {
+        [(item, [0.5]), (item * 7 % LEN, [-0.25]), (LEN - 1 - item, [item as f64])]
+            .into_iter()
+            .take(2 + usize::from(item.is_multiple_of(5)))
+    }
+
+    fn stencil_and_values() -> (Stencil, Columns) {
+        let mut values = Columns::new(LEN, 1);
+        values.column_mut(0).iter_mut().enumerate().for_each(|(i, x)| *x = (i as f64).sin());
+        (Stencil::new(LEN, |item, list| list.extend(row(item))), values)
+    }
+
+    #[test]
+    fn lanes_and_threads_give_the_bits_of_a_plain_loop() {
+        let (stencil, values) = stencil_and_values();
+        let plain = |item| row(item).fold(0.0, |sum, (i, [w])| sum + values.column(0)[i] * w);
+        let items = 3..LEN - 2;
+        let sums = [1, 2, 3].map(|threads| {
+            let mut out = Columns::new(LEN, 1);
+            let kernel = Apply::<true>(&stencil, &values);
+            let sum = Workers::new(threads).unwrap().run(items.clone(), [&mut out], &kernel);
+            for (item, &value) in out.column(0).iter().enumerate() {
+                assert_eq!(value, if items.contains(&item) { plain(item) } else { 0.0 });
+            }
+            sum
+        });
+        assert_eq!(sums, [sums[0]; 3]);
+        approx::assert_relative_eq!(sums[0], items.map(plain).sum(), max_relative = 1e-9);
+    }
+
+    #[test]
+    fn the_largest_result_does_not_hide_a_nan() {
+        let (stencil, mut values) = stencil_and_values();
+        values.column_mut(0)[5000] = f64::NAN;
+        let kernel = Apply::<false>(&stencil, &values);
+        let largest = Workers::default().run(0..LEN, [&mut Columns::new(LEN, 1)], &kernel);
+        assert_eq!(largest, f64::INFINITY);
+    }
+}

@@ -1,0 +1,4 @@
+//! The models: one folder each, none of which names another.
+
+pub(crate) mod material;
+pub(crate) mod settings;

@@ -1,0 +1,58 @@
+//! The results that a case asks for.
+
+use crate::algebra::Vec3;
+use crate::error::{Located, Origin};
+use crate::zone::Field;
+
+/// Intervals of simulated time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Schedule {
+    pub every: Option<f64>,
+    pub probes_every: Option<f64>,
+    pub checkpoint_every: Option<f64>,
+}
+
+/// Whether the zone has the field is checked when the zone exists.
+#[derive(Clone, Debug)]
+pub(crate) struct ProbeCase {
+    pub name: String,
+    pub zone: usize,
+    pub reading: Reading,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Reading {
+    At(Field, Located<Vec3>),
+    /// Over the zone's cells or a region's; a vector is reduced component by component.
+    OverCells(Field, Reduction, Option<usize>),
+    /// Over the faces of patches; the mean unless the case says otherwise.
+    OverPatches(Field, Reduction, Vec<usize>),
+    Through(Flow, Vec<usize>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Reduction {
+    Min,
+    Max,
+    Mean,
+    Integral,
+}
+
+/// What crosses a patch, summed over its faces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Flow {
+    Force,
+    Heat,
+    Mass,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LineCase {
+    pub name: String,
+    pub zone: usize,
+    pub from: Vec3,
+    pub to: Vec3,
+    pub points: usize,
+    pub origin: Origin,
+}
