@@ -114,3 +114,18 @@ pub(super) fn polygon(ring: impl DoubleEndedIterator<Item = Vec3> + Clone) -> (V
     let offset = moment * (per_square / 3.0);
     (hub + (offset - twice_area * (offset.dot(twice_area) * per_square)), twice_area * 0.5)
 }
+
+/// The angle between two directions, in radians.
+pub(super) fn angle(a: Vec3, b: Vec3) -> f64 {
+    a.cross(b).norm().atan2(a.dot(b))
+}
+
+/// The lowest and highest corners of the box around some positions.
+pub(super) fn bounds(positions: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
+    positions.fold([Vector([f64::MAX; 3]), Vector([f64::MIN; 3])], |[mut min, mut max], x| {
+        for axis in 0..3 {
+            (min[axis], max[axis]) = (min[axis].min(x[axis]), max[axis].max(x[axis]));
+        }
+        [min, max]
+    })
+}

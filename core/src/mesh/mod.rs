@@ -8,13 +8,19 @@ mod build;
 mod geometry;
 mod join;
 mod lattice;
+mod locator;
 mod periodic;
+mod quality;
 mod rows;
 #[cfg(test)]
 mod samples;
+mod shape;
 mod spec;
 
+pub(crate) use locator::Locator;
+pub(crate) use quality::Quality;
 pub(crate) use rows::Rows;
+pub(crate) use shape::Shape;
 pub(crate) use spec::{Block, Grading, MeshSource, MeshSpec};
 
 use crate::algebra::Vec3;
