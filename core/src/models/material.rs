@@ -1,5 +1,7 @@
 //! What zones are made of, in SI units.
 
+use crate::algebra::{Real, Vec3, Vector};
+
 /// An ideal gas with constant properties.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Gas {
@@ -24,6 +26,31 @@ pub(crate) struct Thermal {
     /// The body force per mass is −expansion · (T − reference_temperature) · g.
     pub expansion: f64,
     pub reference_temperature: f64,
+}
+
+impl Liquid {
+    /// W/(m K); zero if the liquid carries no temperature.
+    pub fn conductivity(&self) -> f64 {
+        self.thermal.map_or(0.0, |heat| self.viscosity * heat.heat_capacity / heat.prandtl)
+    }
+
+    /// The pressure that the liquid's weight, at the reference density, adds at a position.
+    /// It is zero on the `level`, and everywhere if there is none.
+    pub fn hydrostatic_pressure(&self, gravity: Vec3, level: Option<Vec3>, position: Vec3) -> f64 {
+        level.map_or(0.0, |level| self.density * gravity.dot(position - level))
+    }
+}
+
+impl Thermal {
+    /// The body force per mass on liquid that is `excess` warmer than the reference.
+    #[inline(always)]
+    pub fn buoyancy<R: Real, const D: usize>(
+        &self,
+        excess: R,
+        gravity: Vector<f64, D>,
+    ) -> Vector<R, D> {
+        Vector::splat(gravity * -self.expansion) * excess
+    }
 }
 
 /// A linear, isotropic elastic solid.

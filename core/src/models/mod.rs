@@ -2,3 +2,5 @@
 
 pub(crate) mod material;
 pub(crate) mod settings;
+pub(crate) mod sources;
+pub(crate) mod wall_heat;

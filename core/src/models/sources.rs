@@ -1,0 +1,101 @@
+//! A zone's volume sources, summed in each cell.
+
+use crate::error::{Located, Result};
+use crate::fv::Columns;
+use crate::mesh::Mesh;
+use crate::value::Surroundings;
+use crate::zone::{Context, Sampled, Source, SourceKind};
+
+pub(crate) struct Sources {
+    heat: Option<Total>,
+    force: Option<Total>,
+}
+
+impl Sources {
+    /// The sources at time 0.
+    pub fn new(sources: &[Source], mesh: &Mesh, surroundings: &Surroundings) -> Result<Self> {
+        let total = |kind, width| {
+            let mut of_kind = sources.iter().filter(|source| source.kind == kind).peekable();
+            let any = of_kind.peek().is_some();
+            any.then(|| Total::new(of_kind, width, mesh, surroundings)).transpose()
+        };
+        Ok(Self { heat: total(SourceKind::Heat, 1)?, force: total(SourceKind::Force, mesh.dim)? })
+    }
+
+    /// One column over the cells (W/m³), if the zone has any source of heat.
+    #[inline(always)]
+    pub fn heat(&self) -> Option<&Columns> {
+        self.heat.as_ref().map(|total| &total.sum)
+    }
+
+    /// A column for each of the mesh's axes, over the cells (N/m³), if the zone has any force.
+    #[inline(always)]
+    pub fn force(&self) -> Option<&Columns> {
+        self.force.as_ref().map(|total| &total.sum)
+    }
+
+    /// Brings the sources that vary to `time`, which lies within the step that `context` begins.
+    pub fn update(&mut self, context: Context, time: f64) {
+        for total in [&mut self.heat, &mut self.force].into_iter().flatten() {
+            if total.varies_in_time {
+                total.terms.iter_mut().for_each(|term| term.value.update(context, time));
+                total.add_up();
+            }
+        }
+    }
+}
+
+/// All the sources of one kind.
+struct Total {
+    terms: Vec<Term>,
+    varies_in_time: bool,
+    sum: Columns,
+}
+
+struct Term {
+    cells: Vec<u32>,
+    value: Sampled,
+}
+
+impl Total {
+    fn new<'a>(
+        sources: impl Iterator<Item = &'a Source>,
+        width: usize,
+        mesh: &Mesh,
+        surroundings: &Surroundings,
+    ) -> Result<Self> {
+        let sum = Columns::new(mesh.cells(), width);
+        let mut total = Self { terms: Vec::new(), varies_in_time: false, sum };
+        for source in sources {
+            let cells = cells_of(source.region.as_ref(), mesh)?;
+            let sites = cells.iter().map(|&cell| cell as usize);
+            let value = Sampled::new(&source.value, mesh, sites, surroundings)?;
+            total.terms.push(Term { cells, value });
+            total.varies_in_time |= source.value.varies_in_time();
+        }
+        total.add_up();
+        Ok(total)
+    }
+
+    fn add_up(&mut self) {
+        for component in 0..self.sum.width() {
+            let sum = self.sum.column_mut(component);
+            sum.fill(0.0);
+            for term in &self.terms {
+                for (place, &cell) in term.cells.iter().enumerate() {
+                    sum[cell as usize] += term.value.at(place)[component];
+                }
+            }
+        }
+    }
+}
+
+fn cells_of(region: Option<&Located<String>>, mesh: &Mesh) -> Result<Vec<u32>> {
+    let Some(Located { value: name, origin }) = region else {
+        return Ok((0..mesh.cells() as u32).collect());
+    };
+    match mesh.regions.iter().find(|region| region.name == *name) {
+        Some(region) => Ok(region.cells.clone()),
+        None => Err(origin.unknown("region", name, mesh.regions.iter().map(|region| &region.name))),
+    }
+}
