@@ -1,0 +1,45 @@
+//! How fields are named in results: their columns and units.
+
+use super::Reduction;
+use crate::zone::Field;
+
+const AXES: [&str; 3] = [".x", ".y", ".z"];
+
+/// The ends of a vector's column names.
+pub(super) fn axes(dim: usize) -> &'static [&'static str] {
+    &AXES[..dim]
+}
+
+/// The ends of a field's column names. They stand for the first of the field's numbers.
+pub(crate) fn suffixes(field: Field, dim: usize) -> &'static [&'static str] {
+    const TENSOR: [&str; 6] = [".xx", ".yy", ".zz", ".xy", ".yz", ".xz"];
+    match field.width() {
+        1 => &[""],
+        3 => axes(dim),
+        _ => &TENSOR[..[1, 4, 6][dim - 1]],
+    }
+}
+
+/// What a field is reduced over.
+#[derive(Clone, Copy)]
+pub(super) enum Extent {
+    Area,
+    Volume,
+}
+
+/// In the spelling of FMI, where `.` multiplies.
+pub(super) fn unit(field: Field, reduced: Option<(Reduction, Extent)>) -> &'static str {
+    let [plain, over_area, over_volume] = match field {
+        Field::Velocity => ["m/s", "m3/s", "m4/s"],
+        Field::Pressure | Field::Stress => ["Pa", "N", "N.m"],
+        Field::Temperature => ["K", "K.m2", "K.m3"],
+        Field::Density => ["kg/m3", "kg/m", "kg"],
+        Field::Displacement => ["m", "m3", "m4"],
+        Field::Energy => ["J/m3", "J/m", "J"],
+    };
+    match reduced {
+        Some((Reduction::Integral, Extent::Area)) => over_area,
+        Some((Reduction::Integral, Extent::Volume)) => over_volume,
+        _ => plain,
+    }
+}

@@ -1,0 +1,173 @@
+//! The numbers that a case watches while it runs.
+
+use super::components::{Extent, axes, suffixes, unit};
+use super::point::{Components, Point, PointFinder};
+use super::reduce::{Sum, reduce};
+use super::{Flow, ProbeCase, Reading, Reduction};
+use crate::algebra::Vec3;
+use crate::error::{Error, Origin, Result};
+use crate::mesh::Mesh;
+use crate::value::Variable;
+use crate::zone::{Field, Quantity, Zone};
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+pub(crate) struct Probes {
+    probes: Vec<Probe>,
+    columns: Vec<Variable>,
+    /// Room for a quantity on the largest patch that is read.
+    on_patch: Vec<f64>,
+}
+
+struct Probe {
+    zone: usize,
+    gauge: Gauge,
+    columns: Range<usize>,
+}
+
+enum Gauge {
+    At(Field, Point),
+    /// Over runs of consecutive sites.
+    Over(Field, Reduction, Vec<Range<usize>>),
+    Through(Quantity, Vec<usize>),
+}
+
+impl Probes {
+    /// The columns hold zero until the first `update`.
+    pub fn new(cases: &[ProbeCase], zones: &[&dyn Zone]) -> Result<Self> {
+        let mut all = Self { probes: Vec::new(), columns: Vec::new(), on_patch: Vec::new() };
+        let mut finders = HashMap::new();
+        let mut names = HashSet::from(["time".to_owned()]);
+        for case in cases {
+            let mesh = zones[case.zone].mesh();
+            let gauge = Gauge::new(case, zones[case.zone], |position| {
+                finders.entry(case.zone).or_insert_with(|| PointFinder::new(mesh)).find(position)
+            })?;
+            if let Gauge::Through(quantity, patches) = &gauge {
+                let faces = patches.iter().map(|&patch| mesh.patches[patch].faces.len()).max();
+                let room = all.on_patch.len().max(faces.unwrap_or(0) * quantity.width());
+                all.on_patch.resize(room, 0.0);
+            }
+            let (suffixes, unit) = heading(&case.reading, mesh.dim);
+            let first = all.columns.len();
+            for suffix in suffixes {
+                let name = format!("{}{suffix}", case.name);
+                if !names.insert(name.clone()) {
+                    let problem = format!("the results already have a column `{name}`");
+                    return Err(case.origin.error(problem, "give the probe another name"));
+                }
+                all.columns.push(Variable { name, value: 0.0, unit: Some(unit.to_owned()) });
+            }
+            all.probes.push(Probe { zone: case.zone, gauge, columns: first..all.columns.len() });
+        }
+        Ok(all)
+    }
+
+    /// Reads every probe, without allocating.
+    pub fn update<'a>(&mut self, zone: impl Fn(usize) -> &'a dyn Zone) {
+        for probe in &self.probes {
+            let values = probe.gauge.read(zone(probe.zone), &mut self.on_patch);
+            for (column, value) in self.columns[probe.columns.clone()].iter_mut().zip(values) {
+                column.value = value;
+            }
+        }
+    }
+
+    pub fn columns(&self) -> &[Variable] {
+        &self.columns
+    }
+}
+
+impl Gauge {
+    fn new(
+        case: &ProbeCase,
+        zone: &dyn Zone,
+        find: impl FnOnce(Vec3) -> Option<Point>,
+    ) -> Result<Self> {
+        let mesh = zone.mesh();
+        let offered = |field: Field| {
+            if zone.fields().contains(&field) {
+                return Ok(field);
+            }
+            let names: Vec<_> = zone.fields().iter().map(|field| field.name()).collect();
+            let problem = format!("this zone has no {}", field.name());
+            Err(case.origin.error(problem, format!("use one of its fields: {}", names.join(", "))))
+        };
+        Ok(match &case.reading {
+            Reading::At(field, at) => Self::At(
+                offered(*field)?,
+                find(at.value).ok_or_else(|| outside(mesh, at.value, &at.origin))?,
+            ),
+            Reading::OverCells(field, reduction, region) => {
+                Self::Over(offered(*field)?, *reduction, cell_runs(mesh, *region))
+            }
+            Reading::OverPatches(field, reduction, patches) => {
+                let runs = patches.iter().map(|&patch| mesh.patch_sites(patch)).collect();
+                Self::Over(offered(*field)?, *reduction, runs)
+            }
+            Reading::Through(flow, patches) => {
+                let (quantity, what) = match flow {
+                    Flow::Force => (Quantity::Traction, "force"),
+                    Flow::Heat => (Quantity::HeatFlux, "heat flow"),
+                    Flow::Mass => (Quantity::MassFlux, "mass flow"),
+                };
+                if !zone.quantities().contains(&quantity) {
+                    return Err(case.origin.error(
+                        format!("this zone has no {what} through its patches"),
+                        "remove the probe, or put it on a zone whose model and material give one",
+                    ));
+                }
+                Self::Through(quantity, patches.clone())
+            }
+        })
+    }
+
+    fn read(&self, zone: &dyn Zone, on_patch: &mut [f64]) -> Components {
+        match self {
+            Self::At(field, point) => point.value(zone, *field),
+            Self::Over(field, reduction, runs) => reduce(zone, *field, *reduction, runs),
+            Self::Through(quantity, patches) => {
+                let (mesh, width) = (zone.mesh(), quantity.width());
+                let mut sums = [Sum::default(); _];
+                for &patch in patches {
+                    let faces = mesh.patches[patch].faces.clone();
+                    let fluxes = &mut on_patch[..faces.len() * width];
+                    zone.read(*quantity, patch, fluxes);
+                    for (area, flux) in faces.map(|face| mesh.area(face)).zip(fluxes.chunks(width))
+                    {
+                        sums.iter_mut().zip(flux).for_each(|(sum, flux)| sum.add(area * flux));
+                    }
+                }
+                sums.map(Sum::value)
+            }
+        }
+    }
+}
+
+/// The ends of a probe's column names, and their unit.
+fn heading(reading: &Reading, dim: usize) -> (&'static [&'static str], &'static str) {
+    let of = |field: Field, reduced| (suffixes(field, dim), unit(field, reduced));
+    match *reading {
+        Reading::At(field, _) => of(field, None),
+        Reading::OverCells(field, reduction, _) => of(field, Some((reduction, Extent::Volume))),
+        Reading::OverPatches(field, reduction, _) => of(field, Some((reduction, Extent::Area))),
+        Reading::Through(Flow::Force, _) => (axes(dim), "N"),
+        Reading::Through(Flow::Heat, _) => (&[""], "W"),
+        Reading::Through(Flow::Mass, _) => (&[""], "kg/s"),
+    }
+}
+
+fn cell_runs(mesh: &Mesh, region: Option<usize>) -> Vec<Range<usize>> {
+    let Some(region) = region else { return Vec::from_iter(Some(0..mesh.cells())) };
+    let runs = mesh.regions[region].cells.chunk_by(|&cell, &next| cell + 1 == next);
+    runs.map(|run| run[0] as usize..run[0] as usize + run.len()).collect()
+}
+
+pub(super) fn outside(mesh: &Mesh, position: Vec3, origin: &Origin) -> Error {
+    let quality = mesh.quality();
+    let [position, min, max] = [position, quality.min, quality.max].map(|x| x.describe(mesh.dim));
+    origin.error(
+        format!("the point {position} is outside the zone"),
+        format!("move it into the zone's mesh, which spans {min} to {max}"),
+    )
+}

@@ -1,0 +1,1 @@
+//! The commands, their exit statuses and the files of a run.
