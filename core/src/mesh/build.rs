@@ -1,36 +1,49 @@
 //! From a specification to a checked mesh.
 
-use super::{Geometry, Mesh, MeshSource, MeshSpec, Rows, blocks};
+use super::{Geometry, Mesh, MeshSource, MeshSpec, Rows, blocks, gmsh};
 use crate::error::{Origin, Result};
+use crate::text;
 
 /// The points of all faces are counted in 32 bits: 24 for each hexahedron of a single row.
 pub(super) const MOST_CELLS: usize = 100_000_000;
 
 impl Mesh {
     pub fn build(spec: &MeshSpec) -> Result<Self> {
-        let (mut mesh, origin) = match &spec.source {
-            MeshSource::Blocks(blocks) => (blocks::generate(blocks, &spec.origin)?, &spec.origin),
-            MeshSource::File { path, .. } => {
-                return Err(path.origin.error("mesh files cannot be read yet", "use `blocks`"));
+        match &spec.source {
+            MeshSource::Blocks(blocks) => {
+                blocks::generate(blocks, &spec.origin)?.finished(spec, &spec.origin)
             }
-        };
+            MeshSource::File { path, region, scale } => {
+                if !(*scale > 0.0 && scale.is_finite()) {
+                    let problem = format!("the scale is {scale}");
+                    return Err(spec.origin.error(problem, "give a scale above zero"));
+                }
+                let bytes = text::read_bytes(&path.value, &path.origin)?;
+                let mesh = gmsh::read(bytes, &path.value, region.as_ref(), *scale)?;
+                mesh.finished(spec, &Origin::file(&path.value))
+            }
+        }
+    }
+
+    /// Adds depth, seams and geometry. Unsound cells are blamed on `origin`.
+    pub(super) fn finished(mut self, spec: &MeshSpec, origin: &Origin) -> Result<Self> {
         if let Some(depth) = &spec.depth {
-            if mesh.dim == 3 {
+            if self.dim == 3 {
                 return Err(depth.origin.error("a 3-D mesh has no depth", "remove `depth`"));
             }
             if !(depth.value > 0.0 && depth.value.is_finite()) {
                 let problem = format!("the depth is {}", depth.value);
                 return Err(depth.origin.error(problem, "give a depth above zero"));
             }
-            mesh.depth = depth.value;
+            self.depth = depth.value;
         }
-        mesh.refresh_geometry();
-        mesh.check_cells(origin)?;
+        self.refresh_geometry();
+        self.check_cells(origin)?;
         if !spec.periodic.is_empty() {
-            mesh.sew(&spec.periodic)?;
-            mesh.refresh_geometry();
+            self.sew(&spec.periodic)?;
+            self.refresh_geometry();
         }
-        Ok(mesh)
+        Ok(self)
     }
 
     pub(super) fn empty(dim: usize) -> Self {
@@ -50,7 +63,11 @@ impl Mesh {
     }
 
     fn check_cells(&self, origin: &Origin) -> Result<()> {
-        let Some(cell) = self.inverted_cell() else { return Ok(()) };
+        let collapsed = || {
+            let face = self.geometry.face_area.iter().position(|area| area.dot(*area) == 0.0)?;
+            Some(self.owner[face] as usize)
+        };
+        let Some(cell) = self.inverted_cell().or_else(collapsed) else { return Ok(()) };
         let corner = self.face_points[self.cell_faces[cell][0] as usize][0];
         let place = self.points[corner as usize].describe(self.dim);
         Err(origin.error(

@@ -5,7 +5,7 @@ use crate::algebra::Vector;
 use std::ops::Range;
 
 /// Inner faces are listed slab by slab, so that a slab's cells stay in cache for all directions.
-const SLAB_CELLS: usize = 4096;
+pub(super) const SLAB_CELLS: usize = 4096;
 
 pub(super) struct Lattice {
     /// The positions of the points along each of the mesh's axes.

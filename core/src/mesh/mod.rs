@@ -3,12 +3,17 @@
 //! Values live at *sites*: the cell centres, followed by the centres of the boundary faces.
 //! So every face lies between two sites, and one formula serves inner and boundary faces.
 
+mod assemble;
 mod blocks;
 mod build;
+mod element;
+mod flatten;
 mod geometry;
+mod gmsh;
 mod join;
 mod lattice;
 mod locator;
+mod ordering;
 mod periodic;
 mod quality;
 mod rows;
@@ -16,6 +21,8 @@ mod rows;
 mod samples;
 mod shape;
 mod spec;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use locator::Locator;
 pub(crate) use quality::Quality;
