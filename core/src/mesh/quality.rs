@@ -48,27 +48,11 @@ impl Mesh {
     /// A checksum of the topology and the points, the same on every machine.
     pub fn fingerprint(&self) -> u32 {
         let mut crc = crc32fast::Hasher::new();
-        let mut add = |words: &mut dyn Iterator<Item = u64>| {
-            // The checksum is fast only on long runs of bytes.
-            let mut bytes = Vec::new();
-            loop {
-                bytes.extend(words.take(4096).flat_map(u64::to_le_bytes));
-                if bytes.is_empty() {
-                    break;
-                }
-                crc.update(&bytes);
-                bytes.clear();
-            }
-        };
-        add(&mut self
-            .points
-            .iter()
-            .flat_map(|point| point.0)
-            .chain([self.depth])
-            .map(f64::to_bits));
-        add(&mut self.face_points.iter().flatten().map(|&point| point.into()));
-        add(&mut self.owner.iter().chain(&self.neighbour).map(|&cell| cell.into()));
-        add(&mut self.patches.iter().map(|patch| patch.faces.end as u64));
+        let numbers = self.points.iter().flat_map(|point| point.0).chain([self.depth]);
+        absorb(&mut crc, numbers.map(f64::to_le_bytes));
+        let patch_ends: Vec<u32> = self.patches.iter().map(|p| p.faces.end as u32).collect();
+        let lists = self.face_points.iter().chain([&self.owner[..], &self.neighbour, &patch_ends]);
+        absorb(&mut crc, lists.flatten().map(|index| index.to_le_bytes()));
         crc.finalize()
     }
 
@@ -77,4 +61,18 @@ impl Mesh {
         let heights = self.sides(cell).map(|(face, area)| (face - centre).dot(area.unit()).abs());
         heights.clone().fold(0.0, f64::max) / heights.fold(f64::MAX, f64::min)
     }
+}
+
+/// Adds words to a checksum in long runs, on which it is fast.
+fn absorb<const N: usize>(crc: &mut crc32fast::Hasher, words: impl Iterator<Item = [u8; N]>) {
+    let (mut run, mut filled) = ([[0; N]; 1024], 0);
+    words.for_each(|word| {
+        run[filled] = word;
+        filled += 1;
+        if filled == run.len() {
+            crc.update(run.as_flattened());
+            filled = 0;
+        }
+    });
+    crc.update(run[..filled].as_flattened());
 }

@@ -3,7 +3,7 @@
 
 use super::scanner::{Binary, EXPORT_AGAIN, Scanner};
 use crate::algebra::{Vec3, Vector};
-use crate::error::{Origin, Result};
+use crate::error::{Error, Origin, Result};
 use crate::mesh::build::MOST_CELLS;
 use crate::mesh::element::{self, Element, Elements};
 use crate::text;
@@ -42,20 +42,31 @@ pub(super) fn parse(bytes: Vec<u8>, path: &Path) -> Result<Contents> {
     if scanner.binary.is_some() {
         return Contents::read(&mut scanner, version?);
     }
-    let text = text::decode(&bytes, path)?;
+    let text = text::decode(&bytes, path)
+        .map_err(|error| if has_header(&bytes) { error } else { not_a_mesh(path) })?;
     drop(bytes);
     let mut scanner = Scanner::new(text.as_bytes(), path);
     let version = header(&mut scanner, path)?;
     Contents::read(&mut scanner, version)
 }
 
+/// Whether a file that cannot be decoded starts as a mesh in any encoding.
+fn has_header(bytes: &[u8]) -> bool {
+    let start: Vec<u8> = bytes.iter().take(4096).copied().filter(|&byte| byte != 0).collect();
+    String::from_utf8_lossy(&start).contains("$MeshFormat")
+}
+
+fn not_a_mesh(path: &Path) -> Error {
+    Origin::file(path).error(
+        "this is not a Gmsh mesh: it has no `$MeshFormat` section",
+        "give an uncompressed .msh file in format 4.1 or 2.2; `gmsh -3 FILE.geo` makes one",
+    )
+}
+
 /// Reads `$MeshFormat` and sets the scanner up for what follows.
 fn header(scanner: &mut Scanner, path: &Path) -> Result<Version> {
     if !std::iter::from_fn(|| scanner.next_section()).any(|name| name == b"MeshFormat") {
-        return Err(Origin::file(path).error(
-            "this is not a Gmsh mesh: it has no `$MeshFormat` section",
-            "give a .msh file; `gmsh -3 FILE.geo` makes one from a geometry",
-        ));
+        return Err(not_a_mesh(path));
     }
     let number: f64 = scanner.text("the format's version")?;
     let is_binary = scanner.text::<u8>("0 for text or 1 for binary")? != 0;

@@ -118,7 +118,39 @@ fn sparse_tags_and_unnamed_groups_are_read() {
     assert_sound(&mesh, 2.0);
     assert_eq!(patch_sizes(&mesh), [("left", 1), ("right", 1), ("unnamed", 4)]);
     assert_eq!(region_sizes(&mesh), [("solid", 1), ("2", 2)]);
-    assert_sound(&load_with(SQUARES.as_bytes(), None, &[["left", "right"]]).unwrap(), 2.0);
+}
+
+#[test]
+fn a_seam_closes_its_cells_though_its_points_were_rounded() {
+    let rounded = SQUARES.replace("6 2 1 0", "6 2 1.00001 0");
+    let mesh = load_with(rounded.as_bytes(), None, &[["left", "right"]]).unwrap();
+    assert_eq!(patch_sizes(&mesh), [("unnamed", 4)]);
+    // Both ends now have the length 1.00001, and the middle keeps 1.
+    assert_sound(&mesh, 2.00001);
+}
+
+#[test]
+fn a_binary_file_may_be_big_endian() {
+    let ints = |ints: &[i32]| -> Vec<u8> { ints.iter().flat_map(|i| i.to_be_bytes()).collect() };
+    let node = |tag, x: f64| [ints(&[tag]), [x, 0.0, 0.0].map(f64::to_be_bytes).concat()].concat();
+    let parts: [&[u8]; 8] = [
+        b"$MeshFormat\n2.2 1 8\n",
+        &ints(&[1]),
+        b"\n$EndMeshFormat\n$Nodes\n2\n",
+        &node(1, 0.5),
+        &node(2, 2.0),
+        b"\n$EndNodes\n$Elements\n1\n",
+        &ints(&[1, 1, 0, 1, 1, 2]),
+        b"\n$EndElements\n",
+    ];
+    assert_sound(&load(parts.concat()).unwrap(), 1.5);
+}
+
+#[test]
+fn bytes_that_are_not_text_are_blamed_on_the_encoding_only_in_a_mesh() {
+    let message = |bytes: &[u8]| load(bytes).unwrap_err().to_string();
+    assert!(message(b"\x1f\x8b\x08").contains("not a Gmsh mesh"));
+    assert!(message(&[SQUARES.as_bytes(), b"\xe9"].concat()).contains("a.msh:27: byte 0xE9"));
 }
 
 #[test]
