@@ -1,6 +1,7 @@
 //! Everything in couplet that computes. It prints nothing, exits nowhere and has no global state.
 
 mod algebra;
+mod case;
 mod coupling;
 mod error;
 mod fv;
@@ -12,6 +13,7 @@ mod text;
 mod value;
 mod zone;
 
+pub use case::{Case, case_schema};
 pub use error::{Error, Origin, Result};
 pub use state::State;
 pub use value::Variable;

@@ -20,7 +20,9 @@ pub struct Case {
     pub(crate) path: PathBuf,
     pub(crate) title: Option<String>,
     pub(crate) parameters: Vec<Variable>,
+    pub(crate) fixed_parameters: Vec<String>,
     pub(crate) inputs: Vec<Variable>,
+    pub(crate) files: Vec<(String, PathBuf)>,
     pub(crate) time: Time,
     pub(crate) gravity: Vec3,
     pub(crate) zones: Vec<ZoneCase>,
@@ -79,4 +81,3 @@ pub(crate) struct Signal {
     pub input: usize,
     pub column: Located<String>,
 }
-

@@ -3,7 +3,7 @@
 use crate::algebra::{Real, Vec3, Vector};
 
 /// An ideal gas with constant properties.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Gas {
     pub gamma: f64,
     pub gas_constant: f64,

@@ -1,5 +1,6 @@
 //! Values that vary in space and time: expressions, tables and partners' data.
 
+mod csv;
 mod expression;
 mod surroundings;
 mod syntax;

@@ -1,0 +1,97 @@
+//! Gives each patch of a zone its condition: its own, a coupling's or the default.
+
+use super::conditions::Condition;
+use super::description::CouplingCase;
+use super::read::Named;
+use crate::error::{Located, Origin, Result};
+use crate::mesh::Mesh;
+use crate::value::excerpt;
+
+const DEFAULT: &str = "default";
+
+/// Each pair once, whether one or both of its patches have an entry.
+pub(super) fn periodic_pairs<C: Condition>(
+    entries: &Named<C>,
+) -> Result<Vec<[Located<String>; 2]>> {
+    let mut pairs: Vec<[Located<String>; 2]> = Vec::new();
+    for (name, entry) in &entries.0 {
+        let Some(partner) = entry.value.partner() else { continue };
+        if name == DEFAULT || *name == partner.value {
+            let problem = "a periodic pair needs two named patches";
+            return Err(entry.origin.error(problem, "write `xmin: {type: periodic, with: xmax}`"));
+        }
+        if let Some(other) = find(entries, &partner.value)
+            && other.value.partner().is_none_or(|back| back.value != *name)
+        {
+            let problem = format!("this patch is the periodic partner of `{name}`");
+            return Err(other.origin.error(problem, "remove this entry"));
+        }
+        if pairs.iter().all(|[first, _]| first.value != partner.value) {
+            let own = Located { value: name.clone(), origin: entry.origin.clone() };
+            pairs.push([own, partner.clone()]);
+        }
+    }
+    Ok(pairs)
+}
+
+/// `couplings` gives those that act on a patch.
+pub(super) fn assign<'a, C: Condition>(
+    entries: &Named<C>,
+    mesh: &Mesh,
+    couplings: impl Fn(usize) -> Vec<&'a CouplingCase>,
+    zone: &Origin,
+) -> Result<Vec<Located<C::Boundary>>> {
+    let boundary = |entry: &Located<C>| {
+        let value = entry.value.boundary(mesh.dim, &entry.origin)?;
+        Ok(Located { value, origin: entry.origin.clone() })
+    };
+    for (name, entry) in &entries.0 {
+        if name != DEFAULT && entry.value.partner().is_none() {
+            patch_index(mesh, name, &entry.origin)?;
+        }
+    }
+    let default = find(entries, DEFAULT).map(boundary).transpose()?;
+    let (mut assigned, mut missing) = (Vec::new(), Vec::new());
+    for (index, patch) in mesh.patches.iter().enumerate() {
+        let couplings = couplings(index);
+        let own = find(entries, &patch.name).filter(|_| patch.name != DEFAULT);
+        match (own.map(boundary).transpose()?, couplings.first(), &default) {
+            (Some(own), ..) => {
+                if let Some(coupling) = couplings.iter().find(|c| !C::survives(&own.value, c.kind))
+                {
+                    return Err(own.origin.error(
+                        format!("the {} coupling of this patch would override it", coupling.kind),
+                        "remove this entry, or keep only what the coupling does not set",
+                    ));
+                }
+                assigned.push(own);
+            }
+            (None, Some(coupling), _) => {
+                assigned.push(Located { value: C::COUPLED, origin: coupling.origin.clone() });
+            }
+            (None, None, Some(default)) => assigned.push(default.clone()),
+            (None, None, None) => missing.push(patch.name.as_str()),
+        }
+    }
+    if missing.is_empty() {
+        return Ok(assigned);
+    }
+    Err(zone.error(
+        format!("no boundary condition is given for `{}`", missing.join("`, `")),
+        "add an entry for each under `boundaries`, or a `default` entry",
+    ))
+}
+
+pub(super) fn patch_index(mesh: &Mesh, name: &str, origin: &Origin) -> Result<usize> {
+    if mesh.seams.iter().any(|seam| seam.names.iter().any(|joined| joined == name)) {
+        let problem = format!("`{name}` is periodic, so its faces lie inside the mesh");
+        return Err(origin.error(problem, "choose a patch that is not periodic"));
+    }
+    let names = || mesh.patches.iter().map(|patch| patch.name.as_str());
+    let index = names().position(|known| known == name);
+    index.ok_or_else(|| origin.unknown("patch", &excerpt(name), names()))
+}
+
+fn find<'a, C>(entries: &'a Named<C>, name: &str) -> Option<&'a Located<C>> {
+    entries.0.iter().find(|(known, _)| known == name).map(|(_, entry)| entry)
+}

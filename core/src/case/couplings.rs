@@ -1,0 +1,160 @@
+//! The case's `couplings`.
+
+use super::boundaries::patch_index;
+use super::description::{CouplingCase, CouplingKind, Side};
+use super::read::{OneOrMore, section, words};
+use super::zones::{Draft, ZoneKeys, zone_index};
+use crate::error::{Located, Result};
+use crate::value::excerpt;
+use std::fmt;
+
+section! {
+    pub(super) struct CouplingKeys {
+        /// Two patches as ZONE.PATCH, or two lists of them, each within one zone.
+        between: Located<Vec<OneOrMore<Located<String>>>>,
+        /// What is exchanged: traction and motion, heat, or the fluid itself.
+        kind: OneOrMore<Located<CouplingKind>>,
+        /// How the exchange is stepped.
+        scheme: Option<Scheme>,
+        /// Taken off the fluid's pressure before it loads the solid (Pa); 0 by default.
+        ambient_pressure: Option<Located<f64>>,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Scheme {
+    Explicit,
+}
+
+const KINDS: [(&str, CouplingKind); 3] = [
+    ("mechanical", CouplingKind::Mechanical),
+    ("thermal", CouplingKind::Thermal),
+    ("flow", CouplingKind::Flow),
+];
+
+words!(CouplingKind, "kind of coupling", KINDS);
+words!(Scheme, "coupling scheme", [("explicit", Scheme::Explicit)]);
+
+/// Whether two zones can be coupled so in this order, and the rule in words.
+fn rule(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> (bool, &'static str) {
+    use ZoneKeys::{CabaretLiquid, CabaretSolid, Qgd, Qhd};
+    let is_fluid = |zone| matches!(zone, &Qgd(_) | &Qhd(_) | &CabaretLiquid(_));
+    match kind {
+        CouplingKind::Mechanical => (
+            matches!((first, second), (Qgd(_) | CabaretLiquid(_), CabaretSolid(_))),
+            "a `cabaret-liquid` or `qgd` zone with a `cabaret-solid` one",
+        ),
+        CouplingKind::Thermal => (is_fluid(first) && is_fluid(second), "two fluids"),
+        CouplingKind::Flow => (
+            matches!((first, second), (Qgd(a), Qgd(b)) if a.material.gas() == b.material.gas()),
+            "two `qgd` zones with the same material",
+        ),
+    }
+}
+
+pub(super) fn describe(
+    entries: &[Located<CouplingKeys>],
+    zones: &[Draft],
+) -> Result<Vec<CouplingCase>> {
+    let mut couplings = Vec::new();
+    for Located { value: keys, origin } in entries {
+        let (None | Some(Scheme::Explicit)) = keys.scheme;
+        let sides = sides(&keys.between, zones)?;
+        let [first, second] = [0, 1].map(|side| &zones[sides[side].zone]);
+        let is_mechanical = keys.kind.0.iter().any(|kind| kind.value == CouplingKind::Mechanical);
+        if let Some(pressure) = keys.ambient_pressure.as_ref().filter(|_| !is_mechanical) {
+            return Err(pressure
+                .origin
+                .error("only a mechanical coupling has a load", "remove it"));
+        }
+        for Located { value: kind, origin: kind_origin } in &keys.kind.0 {
+            let (forward, wanted) = rule(*kind, &first.keys, &second.keys);
+            if !forward && !rule(*kind, &second.keys, &first.keys).0 {
+                return Err(kind_origin.error(
+                    format!("a {kind} coupling cannot join `{}` and `{}`", first.name, second.name),
+                    format!("change the kind or the zones: `{kind}` joins {wanted}"),
+                ));
+            }
+            let coupling = CouplingCase {
+                sides: sides.clone(),
+                kind: *kind,
+                ambient_pressure: keys.ambient_pressure.as_ref().map_or(0.0, |given| given.value),
+                origin: origin.clone(),
+            };
+            check_overlap(&coupling, &couplings, zones)?;
+            couplings.push(coupling);
+        }
+    }
+    Ok(couplings)
+}
+
+fn sides(between: &Located<Vec<OneOrMore<Located<String>>>>, zones: &[Draft]) -> Result<[Side; 2]> {
+    let [first, second] = &between.value[..] else {
+        return Err(between.origin.error(
+            format!("a coupling has two sides, but this has {}", between.value.len()),
+            "write [a.xmax, b.xmin], or a list for each side: [[a.xmax, a.ymax], [b.inside]]",
+        ));
+    };
+    let sides = [side(&first.0, zones)?, side(&second.0, zones)?];
+    if sides[0].zone == sides[1].zone {
+        let remedy = "name two different zones; within one, use a `periodic` boundary";
+        return Err(between.origin.error("both sides lie in one zone", remedy));
+    }
+    Ok(sides)
+}
+
+fn side(names: &[Located<String>], zones: &[Draft]) -> Result<Side> {
+    let mut side = Side { zone: 0, patches: Vec::new() };
+    for Located { value: name, origin } in names {
+        let Some((zone, patch)) = name.split_once('.') else {
+            let problem = format!("`{}` does not name a zone and a patch", excerpt(name));
+            return Err(origin.error(problem, "write ZONE.PATCH, as in water.ymin"));
+        };
+        let zone = zone_index(zones, zone, origin)?;
+        if !side.patches.is_empty() && zone != side.zone {
+            let remedy = "write a coupling for each pair of zones";
+            return Err(origin.error("this side has patches of two zones", remedy));
+        }
+        let patch = patch_index(&zones[zone].mesh, patch, origin)?;
+        if side.patches.contains(&patch) {
+            return Err(origin.error(format!("`{name}` is listed twice"), "remove one"));
+        }
+        side.zone = zone;
+        side.patches.push(patch);
+    }
+    Ok(side)
+}
+
+/// A patch takes one coupling of each kind, and one that is open to flow takes no other.
+fn check_overlap(new: &CouplingCase, earlier: &[CouplingCase], zones: &[Draft]) -> Result<()> {
+    let clashes = |old: &&CouplingCase| {
+        old.kind == new.kind || old.kind == CouplingKind::Flow || new.kind == CouplingKind::Flow
+    };
+    for Side { zone, patches } in &new.sides {
+        for &patch in patches {
+            if let Some(old) = earlier.iter().filter(clashes).find(|old| old.acts_on(*zone, patch))
+            {
+                let Draft { name, mesh, .. } = &zones[*zone];
+                let patch = &mesh.patches[patch].name;
+                return Err(new.origin.error(
+                    format!("`{name}.{patch}` already has a {} coupling", old.kind),
+                    "remove one of the two, or split the patch",
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl CouplingCase {
+    pub(super) fn acts_on(&self, zone: usize, patch: usize) -> bool {
+        self.sides.iter().any(|side| side.zone == zone && side.patches.contains(&patch))
+    }
+}
+
+impl fmt::Display for CouplingKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let name = KINDS.iter().find(|(_, kind)| kind == self).map_or("", |(name, _)| name);
+        formatter.write_str(name)
+    }
+}

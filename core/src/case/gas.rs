@@ -1,0 +1,154 @@
+//! The keys of a gas zone.
+
+use super::boundaries::periodic_pairs;
+use super::conditions::FluidCondition;
+use super::description::{FluidModel, Model};
+use super::numbers::{AboveOne, NonNegative, Positive};
+use super::read::{Named, section, words};
+use super::values::{Components, Scalar, scalar, vector};
+use super::zones::{CommonKeys, ModelKeys, Setting};
+use crate::error::{Located, Result};
+use crate::models::material::Gas;
+use crate::models::settings::{FaceGradient, QgdSettings, Smoothing};
+use crate::zone::Initial;
+
+section! {
+    pub(super) struct QgdKeys {
+        ..common: CommonKeys,
+        /// The gas.
+        material: GasKeys,
+        /// The state at the start: two of density, pressure and temperature, and any velocity.
+        initial: Located<GasInitialKeys>,
+        /// A condition for each patch by name; `default` covers the rest.
+        boundaries: Named<FluidCondition>,
+        /// Settings of the scheme.
+        numerics: Option<QgdNumericsKeys>,
+    }
+}
+
+section! {
+    pub(super) struct GasKeys {
+        /// The ratio of specific heats: 1.4 for air.
+        gamma: AboveOne,
+        /// The specific gas constant (J/(kg K)): 287 for air.
+        gas_constant: Positive,
+        /// The dynamic viscosity (Pa s), which may be 0.
+        viscosity: NonNegative,
+        /// The Prandtl number; 0.71 by default.
+        prandtl: Option<Positive>,
+    }
+}
+
+section! {
+    pub(super) struct GasInitialKeys {
+        /// The velocity (m/s); at rest by default.
+        velocity: Option<Components>,
+        /// The absolute pressure (Pa).
+        pressure: Option<Scalar>,
+        /// The absolute temperature (K).
+        temperature: Option<Scalar>,
+        /// The density (kg/m³).
+        density: Option<Scalar>,
+    }
+}
+
+section! {
+    #[derive(Clone, Copy, Default)]
+    pub(super) struct QgdNumericsKeys {
+        /// Where the regularisation acts in full: near shocks (adaptive, the default) or everywhere.
+        smoothing: Option<Smoothing>,
+        /// How gradients on faces are found; from values at the points by default.
+        gradient: Option<FaceGradient>,
+        /// Scales the regularisation time; 0.5 by default.
+        alpha: Option<Positive>,
+        /// Scales the artificial viscosity; 0.3 by default.
+        schmidt: Option<NonNegative>,
+        /// The Courant number that sets the step. The model chooses by default.
+        courant: Option<Positive>,
+    }
+}
+
+words!(
+    Smoothing,
+    "smoothing",
+    [("adaptive", Smoothing::Adaptive), ("uniform", Smoothing::Uniform)]
+);
+words!(
+    FaceGradient,
+    "gradient",
+    [("points", FaceGradient::Points), ("least-squares", FaceGradient::LeastSquares)]
+);
+
+impl ModelKeys for QgdKeys {
+    fn common(&self) -> &CommonKeys {
+        &self.common
+    }
+
+    fn periodic_pairs(&self) -> Result<Vec<[Located<String>; 2]>> {
+        periodic_pairs(&self.boundaries)
+    }
+
+    fn describe(&self, zone: &Setting) -> Result<(Model, Initial)> {
+        let (gas, numerics) = (self.material.gas(), self.numerics.unwrap_or_default());
+        let settings = QgdSettings {
+            gas,
+            smoothing: numerics.smoothing.unwrap_or(Smoothing::Adaptive),
+            gradient: numerics.gradient.unwrap_or(FaceGradient::Points),
+            alpha: numerics.alpha.map_or(0.5, |alpha| alpha.0),
+            schmidt: numerics.schmidt.map_or(0.3, |schmidt| schmidt.0),
+            courant: numerics.courant.map(|courant| courant.0),
+        };
+        let initial = initial(&self.initial, gas, zone)?;
+        Ok((Model::Fluid(FluidModel::Qgd(settings), zone.boundaries(&self.boundaries)?), initial))
+    }
+}
+
+impl GasKeys {
+    pub fn gas(&self) -> Gas {
+        Gas {
+            gamma: self.gamma.0,
+            gas_constant: self.gas_constant.0,
+            viscosity: self.viscosity.0,
+            prandtl: self.prandtl.map_or(0.71, |prandtl| prandtl.0),
+        }
+    }
+}
+
+/// Holds exactly two of density, pressure and temperature.
+fn initial(given: &Located<GasInitialKeys>, gas: Gas, zone: &Setting) -> Result<Initial> {
+    /// Figures from a handbook agree about this well.
+    const TOLERANCE: f64 = 1e-3;
+    let keys = &given.value;
+    let mut initial = Initial {
+        velocity: vector(&keys.velocity, zone.mesh.dim)?,
+        pressure: scalar(&keys.pressure),
+        temperature: scalar(&keys.temperature),
+        density: scalar(&keys.density),
+        ..Initial::default()
+    };
+    let state = [&initial.density, &initial.pressure, &initial.temperature];
+    match state.into_iter().flatten().collect::<Vec<_>>()[..] {
+        [_, _] => {}
+        [density, pressure, temperature] => {
+            let [rho, p, t] = [density, pressure, temperature].map(|value| zone.at_start(value));
+            let implied = |cell: usize| p[cell] / (rho[cell] * gas.gas_constant);
+            let agrees = |cell: usize| (implied(cell) / t[cell] - 1.0).abs() <= TOLERANCE;
+            if let Some(cell) = (0..t.len()).find(|&cell| !agrees(cell)) {
+                let place = zone.mesh.site_position(cell).describe(zone.mesh.dim);
+                let (implied, stated) = (implied(cell), t[cell]);
+                return Err(given.origin.error(
+                    format!(
+                        "density and pressure give {implied:.5} K at {place}, not {stated:.5} K"
+                    ),
+                    "give only two of `density`, `pressure` and `temperature`",
+                ));
+            }
+            initial.temperature = None;
+        }
+        _ => {
+            let remedy = "give two of `density`, `pressure` and `temperature`";
+            return Err(given.origin.error("the gas's initial state is incomplete", remedy));
+        }
+    }
+    Ok(initial)
+}

@@ -1,0 +1,329 @@
+//! The keys of a liquid zone.
+
+use super::boundaries::periodic_pairs;
+use super::conditions::FluidCondition;
+use super::description::{CouplingKind, Flow, FluidModel, Model, Reading};
+use super::numbers::{NonNegative, Point, Positive};
+use super::read::{Json, Named, Read, choice, section, words};
+use super::scope::Scope;
+use super::tree::Node;
+use super::values::{Components, Scalar, scalar, vector};
+use super::zones::{CommonKeys, CourantKeys, ModelKeys, Setting};
+use crate::algebra::Vec3;
+use crate::error::{Located, Origin, Result};
+use crate::models::material::{Liquid, Thermal};
+use crate::models::settings::{
+    CabaretLiquidSettings, Diffusion, PressureReference, QhdSettings, Tau,
+};
+use crate::zone::{Field, FluidBoundary, Heat, Initial};
+use serde_json::json;
+
+section! {
+    pub(super) struct QhdKeys {
+        ..shared: LiquidZoneKeys,
+        /// The liquid.
+        material: Located<LiquidKeys>,
+        /// Fixes the pressure's level where no boundary does; else its mean is zero.
+        pressure_reference: Option<Located<ReferenceKeys>>,
+        /// Settings of the scheme.
+        numerics: Option<QhdNumericsKeys>,
+    }
+}
+
+section! {
+    pub(super) struct CabaretLiquidKeys {
+        ..shared: LiquidZoneKeys,
+        /// The liquid.
+        material: Located<CompressibleKeys>,
+        /// Settings of the scheme.
+        numerics: Option<CourantKeys>,
+    }
+}
+
+section! {
+    pub(super) struct LiquidZoneKeys {
+        ..common: CommonKeys,
+        /// The state at the start.
+        initial: Option<LiquidInitialKeys>,
+        /// A condition for each patch by name; `default` covers the rest.
+        boundaries: Named<FluidCondition>,
+        /// Counts the liquid's own weight in its pressure and its loads.
+        hydrostatic: Option<HydrostaticKeys>,
+    }
+}
+
+section! {
+    pub(super) struct LiquidKeys {
+        /// The density (kg/m³) at the reference temperature.
+        density: Positive,
+        /// The dynamic viscosity (Pa s), which may be 0.
+        viscosity: NonNegative,
+        /// The Prandtl number, if the liquid carries temperature.
+        prandtl: Option<Positive>,
+        /// The specific heat capacity (J/(kg K)), if the liquid carries temperature.
+        heat_capacity: Option<Positive>,
+        /// The volumetric expansion coefficient (1/K), if it carries temperature under gravity.
+        expansion: Option<f64>,
+        /// The temperature (K) at which it has no buoyancy, and starts unless `initial` gives one.
+        reference_temperature: Option<f64>,
+    }
+}
+
+section! {
+    pub(super) struct CompressibleKeys {
+        ..liquid: LiquidKeys,
+        /// The speed of sound (m/s).
+        sound_speed: Positive,
+    }
+}
+
+section! {
+    pub(super) struct LiquidInitialKeys {
+        /// The velocity (m/s); at rest by default.
+        velocity: Option<Components>,
+        /// The gauge pressure (Pa); 0 by default.
+        pressure: Option<Scalar>,
+        /// The temperature (K); the reference temperature by default.
+        temperature: Option<Scalar>,
+    }
+}
+
+section! {
+    pub(super) struct HydrostaticKeys {
+        /// A point on the level where the weight adds no pressure, such as the free surface.
+        level: Point,
+    }
+}
+
+section! {
+    pub(super) struct ReferenceKeys {
+        /// The point where the pressure is known.
+        at: Point,
+        /// The pressure there (Pa); 0 by default.
+        value: Option<f64>,
+    }
+}
+
+section! {
+    #[derive(Clone, Default)]
+    pub(super) struct QhdNumericsKeys {
+        /// The regularisation time: seconds, or a rule for it. The model chooses by default.
+        tau: Option<Located<Tau>>,
+        /// How viscosity and conduction are stepped. The model chooses by default.
+        diffusion: Option<Diffusion>,
+        /// The Courant number that sets the step. The model chooses by default.
+        courant: Option<Positive>,
+    }
+}
+
+choice! {
+    enum TauRule by "model" is "model of tau" {
+        /// From the cell size and the viscosity.
+        "viscous" => Viscous(()),
+        /// From the cell size and a reference speed.
+        "convective" => Convective(ConvectiveKeys),
+        /// A reference time over the Grashof number.
+        "grashof" => Grashof(GrashofKeys),
+    }
+}
+
+section! {
+    struct ConvectiveKeys {
+        /// The reference speed (m/s).
+        speed: Positive,
+    }
+}
+
+section! {
+    struct GrashofKeys {
+        /// The reference time (s).
+        time: Positive,
+    }
+}
+
+words!(
+    Diffusion,
+    "kind of diffusion",
+    [("explicit", Diffusion::Explicit), ("implicit", Diffusion::Implicit)]
+);
+
+impl Read for Tau {
+    fn read(node: &Node, scope: &Scope) -> Result<Self> {
+        if !node.is_map() && !matches!(node.text(""), Ok("viscous" | "convective" | "grashof")) {
+            return Ok(Self::Constant(Positive::read(node, scope)?.0));
+        }
+        Ok(match TauRule::read(node, scope)? {
+            TauRule::Viscous(()) => Self::Viscous,
+            TauRule::Convective(keys) => Self::Convective { speed: keys.speed.0 },
+            TauRule::Grashof(keys) => Self::Grashof { time: keys.time.0 },
+        })
+    }
+
+    fn schema() -> Json {
+        json!({"anyOf": [Positive::schema(), TauRule::schema()]})
+    }
+}
+
+impl ModelKeys for QhdKeys {
+    fn common(&self) -> &CommonKeys {
+        &self.shared.common
+    }
+
+    fn periodic_pairs(&self) -> Result<Vec<[Located<String>; 2]>> {
+        periodic_pairs(&self.shared.boundaries)
+    }
+
+    fn describe(&self, zone: &Setting) -> Result<(Model, Initial)> {
+        let QhdNumericsKeys { tau, diffusion, courant } = self.numerics.clone().unwrap_or_default();
+        let mut pressure_reference = None;
+        if let Some(Located { value: keys, origin }) = &self.pressure_reference {
+            let at = keys.at.in_dimension(zone.mesh.dim)?;
+            let value = PressureReference { at, value: keys.value.unwrap_or(0.0) };
+            pressure_reference = Some(Located { value, origin: origin.clone() });
+        }
+        let Located { value: material, origin } = &self.material;
+        self.shared.describe(material, origin, zone, |liquid, hydrostatic_level| {
+            FluidModel::Qhd(QhdSettings {
+                liquid,
+                hydrostatic_level,
+                tau,
+                diffusion,
+                pressure_reference,
+                courant: courant.map(|courant| courant.0),
+            })
+        })
+    }
+}
+
+impl ModelKeys for CabaretLiquidKeys {
+    fn common(&self) -> &CommonKeys {
+        &self.shared.common
+    }
+
+    fn periodic_pairs(&self) -> Result<Vec<[Located<String>; 2]>> {
+        periodic_pairs(&self.shared.boundaries)
+    }
+
+    fn describe(&self, zone: &Setting) -> Result<(Model, Initial)> {
+        let Located { value: material, origin } = &self.material;
+        self.shared.describe(&material.liquid, origin, zone, |liquid, hydrostatic_level| {
+            FluidModel::CabaretLiquid(CabaretLiquidSettings {
+                liquid,
+                sound_speed: material.sound_speed.0,
+                hydrostatic_level,
+                courant: CourantKeys::given(&self.numerics),
+            })
+        })
+    }
+}
+
+impl LiquidZoneKeys {
+    /// `model` completes the settings from the liquid and its hydrostatic level.
+    fn describe(
+        &self,
+        material: &LiquidKeys,
+        material_origin: &Origin,
+        zone: &Setting,
+        model: impl FnOnce(Liquid, Option<Vec3>) -> FluidModel,
+    ) -> Result<(Model, Initial)> {
+        let dim = zone.mesh.dim;
+        let mut initial = Initial::default();
+        if let Some(keys) = &self.initial {
+            initial.velocity = vector(&keys.velocity, dim)?;
+            initial.pressure = scalar(&keys.pressure);
+            initial.temperature = scalar(&keys.temperature);
+        }
+        let boundaries = zone.boundaries(&self.boundaries)?;
+        for boundary in &boundaries {
+            if let FluidBoundary::Inlet { pressure: Some(pressure), .. } = &boundary.value {
+                let problem = "only the supersonic inlet of a gas takes a `pressure`";
+                return Err(pressure.origin.error(problem, "remove it, or give `total_pressure`"));
+            }
+        }
+        let need = need_of_temperature(&initial, &boundaries, zone);
+        let liquid = Liquid {
+            density: material.density.0,
+            viscosity: material.viscosity.0,
+            thermal: material.thermal(need, &initial, zone, material_origin)?,
+        };
+        let level = self.hydrostatic.as_ref().map(|keys| keys.level.in_dimension(dim));
+        Ok((Model::Fluid(model(liquid, level.transpose()?), boundaries), initial))
+    }
+}
+
+impl LiquidKeys {
+    fn thermal(
+        &self,
+        need: Option<&Origin>,
+        initial: &Initial,
+        zone: &Setting,
+        origin: &Origin,
+    ) -> Result<Option<Thermal>> {
+        let expansion = self.expansion.unwrap_or(0.0);
+        let keys = [
+            ("prandtl", self.prandtl.is_some(), true),
+            ("heat_capacity", self.heat_capacity.is_some(), true),
+            ("expansion", self.expansion.is_some(), zone.whole.gravity != Vec3::zero()),
+            (
+                "reference_temperature",
+                self.reference_temperature.is_some(),
+                expansion != 0.0 || initial.temperature.is_none(),
+            ),
+        ];
+        let first_given = keys.iter().find(|(_, given, _)| *given).map(|(name, ..)| *name);
+        let Some(reason) = need.map(|origin| origin.key.as_str()).or(first_given) else {
+            return Ok(None);
+        };
+        let missing = keys.iter().filter(|(_, given, needed)| *needed && !given);
+        let missing: Vec<_> = missing.map(|(name, ..)| *name).collect();
+        let (Some(prandtl), Some(heat_capacity), []) =
+            (self.prandtl, self.heat_capacity, &missing[..])
+        else {
+            return Err(origin.error(
+                format!("the liquid carries temperature because of `{reason}`, but lacks data"),
+                format!("add `{}`", missing.join("`, `")),
+            ));
+        };
+        let at_start = || initial.temperature.as_ref().map_or(0.0, |t| zone.at_start(t)[0]);
+        Ok(Some(Thermal {
+            prandtl: prandtl.0,
+            heat_capacity: heat_capacity.0,
+            expansion,
+            reference_temperature: self.reference_temperature.unwrap_or_else(at_start),
+        }))
+    }
+}
+
+/// The first entry of the case that makes no sense unless the zone carries temperature.
+fn need_of_temperature<'a>(
+    initial: &'a Initial,
+    boundaries: &'a [Located<FluidBoundary>],
+    zone: &'a Setting,
+) -> Option<&'a Origin> {
+    let boundary = boundaries.iter().find(|boundary| match &boundary.value {
+        FluidBoundary::Wall { heat, .. } => !matches!(heat, Heat::Adiabatic),
+        FluidBoundary::Inlet { temperature, .. } | FluidBoundary::Open { temperature, .. } => {
+            temperature.is_some()
+        }
+        _ => false,
+    });
+    let coupling = zone.whole.couplings.iter().find(|coupling| {
+        coupling.kind == CouplingKind::Thermal
+            && coupling.sides.iter().any(|s| s.zone == zone.index)
+    });
+    let probe = zone.whole.probes.iter().find(|probe| {
+        probe.zone == zone.index
+            && matches!(
+                probe.reading,
+                Reading::At(Field::Temperature, _)
+                    | Reading::OverCells(Field::Temperature, ..)
+                    | Reading::OverPatches(Field::Temperature, ..)
+                    | Reading::Through(Flow::Heat, _)
+            )
+    });
+    (initial.temperature.as_ref().map(|temperature| &temperature.origin))
+        .or(boundary.map(|boundary| &boundary.origin))
+        .or(zone.heat_source())
+        .or(coupling.map(|coupling| &coupling.origin))
+        .or(probe.map(|probe| &probe.origin))
+}

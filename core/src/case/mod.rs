@@ -1,0 +1,112 @@
+//! Reads a case file into a checked description.
+//!
+//! `yaml` makes a tree that knows its lines, `overrides` edits it, `read` fills the structs that
+//! declare the keys, and `document` checks those against the meshes and each other.
+//! To add a model, declare its keys as `solid` does and list them in `zones::ZoneKeys`.
+
+mod boundaries;
+mod conditions;
+mod couplings;
+mod description;
+mod document;
+mod gas;
+mod liquid;
+mod meshes;
+mod names;
+mod numbers;
+mod overrides;
+mod probes;
+mod read;
+mod scope;
+mod solid;
+mod tree;
+mod values;
+mod yaml;
+mod yaml_faults;
+mod zones;
+
+pub use description::Case;
+pub(crate) use description::{FluidModel, Model, Signal, SolidModel, Time, ZoneCase};
+
+use crate::error::{Origin, Result};
+use crate::text::read_text;
+use crate::value::Variable;
+use std::path::{Path, PathBuf};
+
+const MOST_BYTES: u64 = 4 << 20;
+
+impl Case {
+    /// Reads a case file, or the `case.yaml` in a folder, and builds its meshes.
+    ///
+    /// An override is the name of a parameter or an input, or a dotted key such as
+    /// `couplings.0.kind`, with a new value in YAML. The value `null` removes the key.
+    pub fn load(path: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self> {
+        let path = case_file(path.as_ref())?;
+        let text = read_text(&path, &Origin::default(), MOST_BYTES)?;
+        Self::parse(&text, &path, overrides)
+    }
+
+    /// Reads `text` as if it were the file at `path`.
+    pub(crate) fn parse(text: &str, path: &Path, overrides: &[(String, String)]) -> Result<Self> {
+        let mut root = yaml::parse(text, &Origin::file(path).at_line(1))?;
+        let sections: Vec<_> = document::keys().iter().map(|key| key.name).collect();
+        for (name, value) in overrides {
+            overrides::apply(&mut root, name.trim(), value, &sections)?;
+        }
+        document::describe(&root, path)
+    }
+
+    pub fn title(&self) -> Option<&str> {
+        self.title.as_deref()
+    }
+
+    /// The case file itself.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn parameters(&self) -> &[Variable] {
+        &self.parameters
+    }
+
+    /// The parameters that shape a mesh or follow from others, and so are not a host's to set.
+    pub fn fixed_parameters(&self) -> &[String] {
+        &self.fixed_parameters
+    }
+
+    pub fn inputs(&self) -> &[Variable] {
+        &self.inputs
+    }
+
+    /// The end time (s), unless the case leaves it to the host.
+    pub fn end(&self) -> Option<f64> {
+        self.time.end
+    }
+
+    /// The meshes and tables that were read, each after the dotted key that names it.
+    /// An override of that key points the case at a copy.
+    pub fn files(&self) -> &[(String, PathBuf)] {
+        &self.files
+    }
+}
+
+/// The JSON Schema of a case file, for editors.
+pub fn case_schema() -> String {
+    format!("{:#}", document::schema())
+}
+
+fn case_file(path: &Path) -> Result<PathBuf> {
+    if !path.is_dir() {
+        return Ok(path.to_owned());
+    }
+    let file = path.join("case.yaml");
+    if file.exists() {
+        return Ok(file);
+    }
+    let problem = if path.join("system/controlDict").exists() {
+        "OpenFOAM case folders are not supported yet"
+    } else {
+        "the folder holds no case.yaml"
+    };
+    Err(Origin::file(path).error(problem, "give the path of a case file in YAML"))
+}

@@ -1,0 +1,144 @@
+//! The case's `probes` and `lines`.
+
+use super::boundaries::patch_index;
+use super::description::{Flow, LineCase, ProbeCase, Reading, Reduction};
+use super::numbers::{Count, Point};
+use super::read::{OneOrMore, not_both, section, words};
+use super::zones::{Draft, region_index, zone_index};
+use crate::error::{Located, Origin, Result};
+use crate::mesh::Mesh;
+use crate::zone::Field;
+
+section! {
+    pub(super) struct ProbeKeys {
+        /// The zone to read. It may be left out if there is only one.
+        zone: Option<Located<String>>,
+        /// What to read. `force`, `heat_flow` and `mass_flow` are sums over a `patch`.
+        field: Probed,
+        /// The point to read at.
+        at: Option<Point>,
+        /// The patch or patches to read over; a field is averaged unless `reduce` says otherwise.
+        patch: Option<OneOrMore<Located<String>>>,
+        /// How to make one value from the zone, the `region` or the `patch`.
+        reduce: Option<Reduction>,
+        /// The region of the mesh to reduce over.
+        region: Option<Located<String>>,
+    }
+}
+
+section! {
+    pub(super) struct LineKeys {
+        /// The zone to sample. It may be left out if there is only one.
+        zone: Option<Located<String>>,
+        /// The first point.
+        from: Point,
+        /// The last point.
+        to: Point,
+        /// The number of evenly spaced points; 101 by default.
+        points: Option<Count<2, 1_000_000>>,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Probed {
+    Field(Field),
+    Flow(Flow),
+}
+
+words!(
+    Probed,
+    "field",
+    Field::ALL.map(|field| (field.name(), Probed::Field(field))).into_iter().chain([
+        ("force", Probed::Flow(Flow::Force)),
+        ("heat_flow", Probed::Flow(Flow::Heat)),
+        ("mass_flow", Probed::Flow(Flow::Mass)),
+    ])
+);
+words!(
+    Reduction,
+    "reduction",
+    [
+        ("min", Reduction::Min),
+        ("max", Reduction::Max),
+        ("mean", Reduction::Mean),
+        ("integral", Reduction::Integral),
+    ]
+);
+
+pub(super) fn probe(name: String, entry: Located<ProbeKeys>, zones: &[Draft]) -> Result<ProbeCase> {
+    let Located { value: keys, origin } = entry;
+    let zone = chosen_zone(&keys.zone, zones, &origin)?;
+    let reading = keys.reading(&zones[zone].mesh, &origin)?;
+    Ok(ProbeCase { name, zone, reading, origin })
+}
+
+pub(super) fn line(name: String, entry: Located<LineKeys>, zones: &[Draft]) -> Result<LineCase> {
+    let Located { value: keys, origin } = entry;
+    let zone = chosen_zone(&keys.zone, zones, &origin)?;
+    let dim = zones[zone].mesh.dim;
+    let (from, to) = (keys.from.in_dimension(dim)?, keys.to.in_dimension(dim)?);
+    if from == to {
+        return Err(keys.to.origin.error("the line has no length", "let `to` differ from `from`"));
+    }
+    Ok(LineCase { name, zone, from, to, points: keys.points.map_or(101, |count| count.0), origin })
+}
+
+fn chosen_zone(name: &Option<Located<String>>, zones: &[Draft], entry: &Origin) -> Result<usize> {
+    match name {
+        Some(name) => zone_index(zones, &name.value, &name.origin),
+        None if zones.len() == 1 => Ok(0),
+        None => {
+            let names: Vec<_> = zones.iter().map(|zone| zone.name.as_str()).collect();
+            let remedy = format!("add `zone`, which is one of: {}", names.join(", "));
+            Err(entry.error("`zone` is missing", remedy))
+        }
+    }
+}
+
+impl ProbeKeys {
+    fn reading(&self, mesh: &Mesh, origin: &Origin) -> Result<Reading> {
+        let exclusive = [
+            ("at", "patch", self.at.is_some() && self.patch.is_some()),
+            ("at", "reduce", self.at.is_some() && self.reduce.is_some()),
+            ("at", "region", self.at.is_some() && self.region.is_some()),
+            ("patch", "region", self.patch.is_some() && self.region.is_some()),
+        ];
+        if let Some((first, second, _)) = exclusive.iter().find(|(.., both)| *both) {
+            return Err(not_both(origin, first, second));
+        }
+        let patches = self.patch.as_ref().map(|names| patches(&names.0, mesh)).transpose()?;
+        match (self.field, &self.at, patches, self.reduce) {
+            (Probed::Flow(flow), _, Some(patches), None | Some(Reduction::Integral)) => {
+                Ok(Reading::Through(flow, patches))
+            }
+            (Probed::Flow(_), ..) => Err(origin.error(
+                "`force`, `heat_flow` and `mass_flow` are sums over a patch",
+                "give `patch`, and none of `at`, `reduce` and `region`",
+            )),
+            (Probed::Field(field), Some(at), ..) => {
+                let value = at.in_dimension(mesh.dim)?;
+                Ok(Reading::At(field, Located { value, origin: at.origin.clone() }))
+            }
+            (Probed::Field(field), _, Some(patches), reduction) => {
+                Ok(Reading::OverPatches(field, reduction.unwrap_or(Reduction::Mean), patches))
+            }
+            (Probed::Field(field), _, _, Some(reduction)) => {
+                let region = self.region.as_ref().map(|name| region_index(mesh, name));
+                Ok(Reading::OverCells(field, reduction, region.transpose()?))
+            }
+            _ => Err(origin.error("the probe has no place", "add `at`, `patch` or `reduce`")),
+        }
+    }
+}
+
+fn patches(names: &[Located<String>], mesh: &Mesh) -> Result<Vec<usize>> {
+    let mut patches = Vec::new();
+    for Located { value: name, origin } in names {
+        let patch = patch_index(mesh, name, origin)?;
+        if patches.contains(&patch) {
+            return Err(origin.error(format!("`{name}` is listed twice"), "remove one"));
+        }
+        patches.push(patch);
+    }
+    Ok(patches)
+}

@@ -1,0 +1,204 @@
+//! What all zones share: the choice of model, the mesh and the sources.
+
+use super::boundaries;
+use super::conditions::Condition;
+use super::description::{CouplingCase, Model, ProbeCase, Variable, ZoneCase};
+use super::gas::QgdKeys;
+use super::liquid::{CabaretLiquidKeys, QhdKeys};
+use super::meshes::Shaping;
+use super::numbers::Positive;
+use super::read::{Named, choice, not_both, section};
+use super::solid::CabaretSolidKeys;
+use super::values::{Components, Scalar, scalar, vector};
+use crate::algebra::Vec3;
+use crate::error::{Located, Origin, Result};
+use crate::mesh::{Mesh, MeshSource, MeshSpec};
+use crate::value::{Input, Surroundings, Value, excerpt};
+use crate::zone::{Initial, Source, SourceKind};
+
+choice! {
+    pub(super) enum ZoneKeys by "model" is "model" {
+        /// A compressible ideal gas, by the quasi-gas-dynamic equations.
+        "qgd" => Qgd(QgdKeys),
+        /// An incompressible, buoyant liquid, by the quasi-hydrodynamic equations.
+        "qhd" => Qhd(QhdKeys),
+        /// A linearly compressible liquid, by the CABARET scheme.
+        "cabaret-liquid" => CabaretLiquid(CabaretLiquidKeys),
+        /// Linear elastic waves, by the CABARET scheme.
+        "cabaret-solid" => CabaretSolid(CabaretSolidKeys),
+    }
+}
+
+/// A zone's keys under one model.
+pub(super) trait ModelKeys {
+    fn common(&self) -> &CommonKeys;
+
+    fn periodic_pairs(&self) -> Result<Vec<[Located<String>; 2]>>;
+
+    fn describe(&self, zone: &Setting) -> Result<(Model, Initial)>;
+}
+
+impl ZoneKeys {
+    fn model(&self) -> &dyn ModelKeys {
+        match self {
+            Self::Qgd(keys) => keys,
+            Self::Qhd(keys) => keys,
+            Self::CabaretLiquid(keys) => keys,
+            Self::CabaretSolid(keys) => keys,
+        }
+    }
+}
+
+section! {
+    pub(super) struct CommonKeys {
+        /// The zone's mesh: a `box`, `blocks` or a `file`.
+        mesh: Located<Shaping<MeshSource>>,
+        /// The depth of a 2-D zone (m) or the cross-section of a 1-D one (m²); 1 by default.
+        depth: Option<Located<Shaping<Positive>>>,
+        /// Heat and forces, per volume.
+        sources: Vec<Located<SourceKeys>>,
+    }
+}
+
+section! {
+    pub(super) struct SourceKeys {
+        /// The heat released (W/m³).
+        heat: Option<Scalar>,
+        /// The force applied (N/m³), a vector.
+        force: Option<Components>,
+        /// The region of the mesh where it acts; the whole zone by default.
+        region: Option<Located<String>>,
+    }
+}
+
+section! {
+    pub(super) struct CourantKeys {
+        /// The Courant number that sets the step. The model chooses by default.
+        courant: Option<Positive>,
+    }
+}
+
+/// A zone with its mesh, before couplings and probes have had their say.
+pub(super) struct Draft {
+    pub name: String,
+    pub keys: ZoneKeys,
+    pub mesh: Mesh,
+    pub origin: Origin,
+}
+
+/// What a model's keys are read against.
+pub(super) struct Setting<'a> {
+    pub index: usize,
+    pub mesh: &'a Mesh,
+    pub origin: &'a Origin,
+    pub sources: &'a [Source],
+    pub whole: &'a Whole<'a>,
+}
+
+/// The parts of the case that bear on every zone.
+pub(super) struct Whole<'a> {
+    pub gravity: Vec3,
+    pub inputs: &'a [Variable],
+    pub couplings: &'a [CouplingCase],
+    pub probes: &'a [ProbeCase],
+}
+
+/// Builds the meshes, which must share one dimension.
+pub(super) fn draft(zones: Named<ZoneKeys>) -> Result<Vec<Draft>> {
+    let mut drafts: Vec<Draft> = Vec::new();
+    for (name, Located { value: keys, origin }) in zones.0 {
+        let CommonKeys { mesh, depth, .. } = keys.model().common();
+        let spec = MeshSpec {
+            source: mesh.value.0.clone(),
+            depth: depth.as_ref().map(|d| Located { value: d.value.0.0, origin: d.origin.clone() }),
+            periodic: keys.model().periodic_pairs()?,
+            origin: mesh.origin.clone(),
+        };
+        let mesh = Mesh::build(&spec)?;
+        if let Some(first) = drafts.first().filter(|first| first.mesh.dim != mesh.dim) {
+            let (own, other) = (mesh.dim, first.mesh.dim);
+            return Err(spec.origin.error(
+                format!("this mesh is {own}-D, but that of `{}` is {other}-D", first.name),
+                "give all zones the same dimension",
+            ));
+        }
+        drafts.push(Draft { name, keys, mesh, origin });
+    }
+    Ok(drafts)
+}
+
+pub(super) fn zone_index(zones: &[Draft], name: &str, origin: &Origin) -> Result<usize> {
+    let names = || zones.iter().map(|zone| zone.name.as_str());
+    let index = names().position(|known| known == name);
+    index.ok_or_else(|| origin.unknown("zone", &excerpt(name), names()))
+}
+
+pub(super) fn region_index(mesh: &Mesh, name: &Located<String>) -> Result<usize> {
+    let names = || mesh.regions.iter().map(|region| region.name.as_str());
+    let index = names().position(|known| known == name.value);
+    index.ok_or_else(|| name.origin.unknown("region", &excerpt(&name.value), names()))
+}
+
+impl Draft {
+    pub fn finish(self, index: usize, whole: &Whole) -> Result<ZoneCase> {
+        let Self { name, keys, mesh, origin } = self;
+        let sources = keys.model().common().sources.iter().map(|entry| source(entry, &mesh));
+        let sources = sources.collect::<Result<Vec<_>>>()?;
+        let setting = Setting { index, mesh: &mesh, origin: &origin, sources: &sources, whole };
+        let (model, initial) = keys.model().describe(&setting)?;
+        Ok(ZoneCase { name, mesh, model, initial, sources, origin })
+    }
+}
+
+fn source(Located { value: keys, origin }: &Located<SourceKeys>, mesh: &Mesh) -> Result<Source> {
+    let (kind, value) = match (scalar(&keys.heat), vector(&keys.force, mesh.dim)?) {
+        (Some(heat), None) => (SourceKind::Heat, heat),
+        (None, Some(force)) => (SourceKind::Force, force),
+        (Some(_), Some(_)) => return Err(not_both(origin, "heat", "force")),
+        (None, None) => return Err(origin.error("the source is empty", "add `heat` or `force`")),
+    };
+    if let Some(region) = &keys.region {
+        region_index(mesh, region)?;
+    }
+    Ok(Source { kind, value, region: keys.region.clone() })
+}
+
+impl Setting<'_> {
+    pub fn boundaries<C: Condition>(
+        &self,
+        entries: &Named<C>,
+    ) -> Result<Vec<Located<C::Boundary>>> {
+        let on_patch = |patch| {
+            self.whole
+                .couplings
+                .iter()
+                .filter(|coupling| coupling.acts_on(self.index, patch))
+                .collect()
+        };
+        boundaries::assign(entries, self.mesh, on_patch, self.origin)
+    }
+
+    pub fn heat_source(&self) -> Option<&Origin> {
+        let heat = self.sources.iter().find(|source| source.kind == SourceKind::Heat);
+        heat.map(|source| &source.value.origin)
+    }
+
+    /// A scalar in each cell at the start of the run.
+    pub fn at_start(&self, value: &Value) -> Vec<f64> {
+        let held = |input: &Variable| Input { value: input.value, ..Input::default() };
+        let inputs = self.whole.inputs.iter().map(held).collect();
+        let surroundings = Surroundings { inputs, ..Surroundings::default() };
+        let centres = &self.mesh.geometry.cell_centre;
+        let mut numbers = vec![0.0; centres.len()];
+        for (centre, number) in centres.chunks(1).zip(numbers.chunks_mut(1)) {
+            value.evaluate(centre, 0.0, &surroundings, number);
+        }
+        numbers
+    }
+}
+
+impl CourantKeys {
+    pub fn given(numerics: &Option<Self>) -> Option<f64> {
+        Some(numerics.as_ref()?.courant?.0)
+    }
+}
