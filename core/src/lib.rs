@@ -8,12 +8,15 @@ mod fv;
 mod mesh;
 mod models;
 mod output;
+mod simulation;
 mod state;
 mod text;
 mod value;
 mod zone;
 
 pub use case::{Case, case_schema};
+pub use coupling::{Data, Datum, Fit, Interface};
 pub use error::{Error, Origin, Result};
+pub use simulation::Simulation;
 pub use state::State;
 pub use value::Variable;

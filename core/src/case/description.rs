@@ -2,6 +2,7 @@
 //! to indices, and every value has the right number of components.
 
 use crate::algebra::Vec3;
+use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin};
 use crate::mesh::Mesh;
 use crate::models::settings::{
@@ -27,6 +28,7 @@ pub struct Case {
     pub(crate) gravity: Vec3,
     pub(crate) zones: Vec<ZoneCase>,
     pub(crate) couplings: Vec<CouplingCase>,
+    pub(crate) interfaces: Vec<InterfaceCase>,
     pub(crate) signals: Vec<Signal>,
     pub(crate) probes: Vec<ProbeCase>,
     pub(crate) lines: Vec<LineCase>,

@@ -142,6 +142,7 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
         gravity,
         zones,
         couplings,
+        interfaces: Vec::new(),
         signals,
         probes,
         lines,

@@ -2,11 +2,13 @@
 
 mod boundary;
 mod quantity;
+mod role;
 mod sampled;
 mod setup;
 
 pub(crate) use boundary::{FluidBoundary, Heat, Inflow, Pressure, SolidBoundary};
 pub(crate) use quantity::{Field, Quantity};
+pub(crate) use role::{Boundaries, Role};
 pub(crate) use sampled::Sampled;
 pub(crate) use setup::{Initial, Setup, Source, SourceKind};
 

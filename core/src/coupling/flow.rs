@@ -1,0 +1,101 @@
+//! An open interface between two gas zones.
+//!
+//! The leader treats it as inner faces, with the follower's cells beyond them. The follower
+//! takes the very fluxes that the leader applied, so mass, momentum and energy are kept.
+
+use super::intake::{Intake, Wiring};
+use super::mapping::{Mapping, Order};
+use super::surface::Surface;
+use super::{CouplingCase, WaveCoupling};
+use crate::error::Result;
+use crate::fv::Workers;
+use crate::state::{StateReader, StateWriter};
+use crate::value::Surroundings;
+use crate::zone::{Quantity, Role, Zone};
+use std::ops::Range;
+
+/// Its pairs hold the leader's part, then the follower's.
+pub(crate) struct Flow {
+    surfaces: [Surface; 2],
+    /// Onto each side. A slope would overshoot at a shock.
+    onto: [Mapping; 2],
+    beyond: [Intake; 2],
+    flux: Intake,
+    buffers: [Vec<f64>; 2],
+    /// What has crossed the leader's faces in this span, per area.
+    crossed: Vec<f64>,
+}
+
+impl Flow {
+    /// The zone that comes first in `order` leads.
+    pub fn new(case: &CouplingCase, order: &[usize], wiring: &mut Wiring) -> Result<Self> {
+        let (mut surfaces, fit) = wiring.surfaces(case)?;
+        if let Some(side) = fit.uncovered_faces.iter().position(|&count| count > 0) {
+            let (name, count) = (&fit.sides[side], fit.uncovered_faces[side]);
+            return Err(case.origin.error(
+                format!("{count} faces of `{name}` have no gas beyond them"),
+                "make both sides of a `flow` coupling cover the same area, with `blocks` if need be",
+            ));
+        }
+        surfaces.sort_by_key(|surface| order.iter().position(|&zone| zone == surface.side.zone));
+        let mut intake = |k: usize, role| wiring.intake(&surfaces[k].side, role, &case.origin);
+        Ok(Self {
+            beyond: [intake(0, Role::GasBeyond)?, intake(1, Role::GasBeyond)?],
+            flux: intake(1, Role::GasFlux)?,
+            onto: [0, 1].map(|k| Mapping::new(&surfaces[1 - k], &surfaces[k], Order::Constant)),
+            buffers: surfaces.each_ref().map(|surface| surface.buffer(Role::GasBeyond.width())),
+            crossed: surfaces[0].buffer(Role::GasFlux.width()),
+            surfaces,
+        })
+    }
+}
+
+impl WaveCoupling for Flow {
+    fn zones(&self) -> [usize; 2] {
+        self.surfaces.each_ref().map(|surface| surface.side.zone)
+    }
+
+    fn prime(&mut self, zones: [&dyn Zone; 2], surroundings: &mut Surroundings) {
+        for (from, onto) in [(0, 1), (1, 0)] {
+            let [state, mapped] = self.buffers.get_disjoint_mut([from, onto]).expect("two sides");
+            self.surfaces[from].read(zones[from], Quantity::GasState, state);
+            self.onto[onto].forth.apply(Quantity::GasState.width(), state, mapped);
+            self.beyond[onto].hold(surroundings, mapped);
+        }
+    }
+
+    fn open(
+        &mut self,
+        zones: [&dyn Zone; 2],
+        _: Range<f64>,
+        surroundings: &mut Surroundings,
+        _: &Workers,
+    ) {
+        self.prime(zones, surroundings);
+        self.crossed.fill(0.0);
+    }
+
+    fn observe(&mut self, leader: &dyn Zone, dt: f64) {
+        let flux = &mut self.buffers[0][..self.crossed.len()];
+        self.surfaces[0].read(leader, Quantity::GasFlux, flux);
+        self.crossed.iter_mut().zip(flux).for_each(|(crossed, flux)| *crossed += *flux * dt);
+    }
+
+    fn hand_over(&mut self, leader: &dyn Zone, span: Range<f64>, surroundings: &mut Surroundings) {
+        if span.is_empty() {
+            self.surfaces[0].read(leader, Quantity::GasFlux, &mut self.crossed);
+        } else {
+            self.crossed.iter_mut().for_each(|crossed| *crossed /= span.end - span.start);
+        }
+        let width = Quantity::GasFlux.width();
+        let flux = &mut self.buffers[1][..self.surfaces[1].len() * width];
+        self.onto[0].back.apply(width, &self.crossed, flux);
+        self.flux.hold(surroundings, flux);
+    }
+
+    fn save(&self, _: &Surroundings, _: &mut StateWriter) {}
+
+    fn restore(&mut self, _: &mut Surroundings, _: &StateReader) -> Result<()> {
+        Ok(())
+    }
+}

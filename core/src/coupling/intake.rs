@@ -1,0 +1,117 @@
+//! The one way by which a partner's data reach a patch: as one of its boundary values.
+
+use super::mapping::Fit;
+use super::surface::Surface;
+use super::{CouplingCase, Side};
+use crate::error::{Origin, Result};
+use crate::mesh::Mesh;
+use crate::state::{StateReader, StateWriter};
+use crate::value::{FeedId, Surroundings, Value, ValueSource};
+use crate::zone::{Boundaries, Role};
+use std::ops::Range;
+
+/// The zones before they are built, while their boundary conditions can still be changed.
+pub(crate) struct Wiring<'a> {
+    pub names: Vec<&'a str>,
+    pub meshes: Vec<&'a Mesh>,
+    pub boundaries: Vec<Boundaries<'a>>,
+    pub surroundings: &'a mut Surroundings,
+    pub fits: Vec<Fit>,
+}
+
+impl Wiring<'_> {
+    pub(super) fn surface(&self, side: &Side) -> Surface {
+        Surface::new(self.meshes[side.zone], side)
+    }
+
+    /// A coupling's two surfaces, once they are known to meet.
+    pub(super) fn surfaces(&mut self, case: &CouplingCase) -> Result<([Surface; 2], Fit)> {
+        let [first, second] = case.sides.each_ref().map(|side| self.meshes[side.zone].depth);
+        if (first - second).abs() > 1e-12 * first {
+            let problem = format!("the zones have different depths, {first} and {second}");
+            return Err(case.origin.error(problem, "give both zones the same `depth`"));
+        }
+        let surfaces = case.sides.each_ref().map(|side| self.surface(side));
+        let names = case.sides.each_ref().map(|side| {
+            let names = side.patches.iter().map(|&patch| self.patch_name(side.zone, patch));
+            names.collect::<Vec<_>>().join(", ")
+        });
+        let fit = Fit::measure(surfaces.each_ref(), names, &case.origin)?;
+        self.fits.push(fit.clone());
+        Ok((surfaces, fit))
+    }
+
+    /// Makes a boundary value of the side's patches follow what the intake is given.
+    pub(super) fn intake(&mut self, side: &Side, role: Role, origin: &Origin) -> Result<Intake> {
+        let width = role.width();
+        let mut feeds = Vec::new();
+        for &patch in &side.patches {
+            let faces = self.meshes[side.zone].patches[patch].faces.len();
+            let feed = self.surroundings.add_feed(faces * width);
+            let value = Value { source: ValueSource::Fed { feed, width }, origin: origin.clone() };
+            if !self.boundaries[side.zone].feed(patch, role, value) {
+                let name = self.patch_name(side.zone, patch);
+                return Err(origin.error(
+                    format!("`{name}` cannot take its {} from here", role.name()),
+                    "let one partner alone set it, and remove it from the patch's own entry",
+                ));
+            }
+            feeds.push(feed);
+        }
+        Ok(Intake { feeds })
+    }
+
+    fn patch_name(&self, zone: usize, patch: usize) -> String {
+        format!("{}.{}", self.names[zone], self.meshes[zone].patches[patch].name)
+    }
+}
+
+/// The feeds behind one boundary value of a surface, a feed for each patch.
+pub(super) struct Intake {
+    feeds: Vec<FeedId>,
+}
+
+impl Intake {
+    /// The value runs linearly from `start` to `end` over the span.
+    pub fn ramp(
+        &self,
+        surroundings: &mut Surroundings,
+        span: Range<f64>,
+        start: &[f64],
+        end: &[f64],
+    ) {
+        let mut first = 0;
+        for &id in &self.feeds {
+            let feed = surroundings.feed_mut(id);
+            let part = first..first + feed.end.len();
+            first = part.end;
+            feed.span = span.clone();
+            feed.start.copy_from_slice(&start[part.clone()]);
+            feed.end.copy_from_slice(&end[part]);
+        }
+    }
+
+    pub fn hold(&self, surroundings: &mut Surroundings, values: &[f64]) {
+        self.ramp(surroundings, 0.0..0.0, values, values);
+    }
+
+    pub fn save(&self, name: &str, surroundings: &Surroundings, state: &mut StateWriter) {
+        let feeds = || self.feeds.iter().map(|&id| surroundings.feed(id));
+        let span = feeds().take(1).flat_map(|feed| [feed.span.start, feed.span.end]);
+        let start = feeds().flat_map(|feed| &feed.start);
+        state.put_each(name, span.chain(start.chain(feeds().flat_map(|feed| &feed.end)).copied()));
+    }
+
+    pub fn restore(
+        &self,
+        name: &str,
+        surroundings: &mut Surroundings,
+        state: &StateReader,
+    ) -> Result<()> {
+        let len = self.feeds.iter().map(|&id| surroundings.feed(id).end.len()).sum();
+        let saved = state.get(name, 2 + 2 * len)?;
+        let (start, end) = saved[2..].split_at(len);
+        self.ramp(surroundings, saved[0]..saved[1], start, end);
+        Ok(())
+    }
+}

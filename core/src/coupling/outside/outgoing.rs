@@ -1,0 +1,111 @@
+//! A zone's data for an outside code.
+
+use super::vertices::Vertices;
+use super::{Data, Datum};
+use crate::coupling::surface::Surface;
+use crate::error::{Error, Located, Result};
+use crate::state::{StateReader, StateWriter};
+use crate::zone::{Field, Quantity, Zone};
+use ndarray::{Array2, ArrayView2};
+
+pub(super) struct Outgoing {
+    data: Located<Data>,
+    ambient_pressure: f64,
+    values: Array2<f64>,
+    faces: Vec<f64>,
+    padded: Vec<f64>,
+    /// For an increment: the faces' displacement at the start of the exchange.
+    base: Vec<f64>,
+}
+
+enum Reading {
+    Field(Field),
+    Quantity(Quantity),
+}
+
+impl Outgoing {
+    pub fn new(
+        data: &Located<Data>,
+        surface: &Surface,
+        vertices: &Vertices,
+        ambient_pressure: f64,
+    ) -> Self {
+        let datum = data.value.quantity;
+        Self {
+            data: data.clone(),
+            ambient_pressure,
+            values: vertices.array(datum),
+            faces: surface.buffer(datum.width()),
+            padded: vec![0.0; vertices.len() * datum.width()],
+            base: surface.buffer(if datum == Datum::DisplacementDelta { 3 } else { 0 }),
+        }
+    }
+
+    fn reading(&self) -> Reading {
+        match self.data.value.quantity {
+            Datum::Force | Datum::Stress => Reading::Quantity(Quantity::Traction),
+            Datum::Pressure => Reading::Field(Field::Pressure),
+            Datum::Displacement | Datum::DisplacementDelta => Reading::Field(Field::Displacement),
+            Datum::Velocity => Reading::Field(Field::Velocity),
+            Datum::Temperature => Reading::Field(Field::Temperature),
+            Datum::HeatFlux => Reading::Quantity(Quantity::HeatFlux),
+            Datum::SinkTemperature => Reading::Quantity(Quantity::CellTemperature),
+            Datum::HeatTransferCoefficient => Reading::Quantity(Quantity::Conductance),
+        }
+    }
+
+    pub fn check(&self, zone: &dyn Zone) -> Result<()> {
+        let offered = match self.reading() {
+            Reading::Field(field) => zone.fields().contains(&field),
+            Reading::Quantity(quantity) => zone.quantities().contains(&quantity),
+        };
+        if offered { Ok(()) } else { Err(meaningless(&self.data)) }
+    }
+
+    pub fn begin(&mut self, zone: &dyn Zone, surface: &Surface) {
+        if !self.base.is_empty() {
+            surface.sample(zone, Field::Displacement, &mut self.base);
+        }
+    }
+
+    pub fn evaluate(
+        &mut self,
+        zone: &dyn Zone,
+        surface: &Surface,
+        vertices: &Vertices,
+    ) -> ArrayView2<'_, f64> {
+        match self.reading() {
+            Reading::Field(field) => surface.sample(zone, field, &mut self.faces),
+            Reading::Quantity(quantity) => surface.read(zone, quantity, &mut self.faces),
+        }
+        let datum = self.data.value.quantity;
+        for (index, value) in self.faces.iter_mut().enumerate() {
+            *value -= match datum {
+                Datum::Force | Datum::Stress => {
+                    self.ambient_pressure * surface.faces[index / 3].normal[index % 3]
+                }
+                Datum::Pressure => self.ambient_pressure,
+                Datum::DisplacementDelta => self.base[index],
+                _ => 0.0,
+            };
+            *value *= self.data.value.sign();
+        }
+        vertices.gather(datum, &self.faces, &mut self.padded, &mut self.values);
+        self.values.view()
+    }
+
+    pub fn save(&self, state: &mut StateWriter) {
+        state.put("base", &self.base);
+    }
+
+    pub fn restore(&mut self, state: &StateReader) -> Result<()> {
+        state.fill("base", &mut self.base)
+    }
+}
+
+pub(super) fn meaningless(data: &Located<Data>) -> Error {
+    data.origin.error(
+        format!("this zone has no {}", data.value.quantity.name()),
+        "remove it, or swap `read` and `write`: the manual's interfaces page lists each model's data",
+    )
+}

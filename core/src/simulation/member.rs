@@ -1,0 +1,94 @@
+//! One zone of a simulation, with its name and its account of steps.
+
+use super::pace::Pace;
+use crate::error::{Error, Origin, Result};
+use crate::state::{StateReader, StateWriter};
+use crate::zone::{Context, Fault, Field, Zone};
+use std::time::Instant;
+
+pub(crate) struct Member {
+    pub name: String,
+    pub zone: Box<dyn Zone>,
+    pub steps: u64,
+    /// The wall time spent in its steps. It is no part of the state, which must repeat exactly.
+    pub seconds: f64,
+    fixed_step: Option<f64>,
+    fingerprint: u32,
+}
+
+impl Member {
+    pub(super) fn new(name: String, zone: Box<dyn Zone>, fixed_step: Option<f64>) -> Self {
+        let fingerprint = zone.mesh().fingerprint();
+        Self { name, zone, steps: 0, seconds: 0.0, fixed_step, fingerprint }
+    }
+
+    pub(super) fn pace(&self) -> Pace {
+        self.fixed_step.map_or_else(|| Pace::Within(self.zone.stable_step()), Pace::Fixed)
+    }
+
+    pub(super) fn start(&mut self, context: Context) -> Result<()> {
+        self.zone.start(context).map_err(|fault| self.diverged(fault, context.time))
+    }
+
+    /// Takes one step toward `limit`, and returns the time that it reached.
+    pub(super) fn step(&mut self, context: Context, limit: f64) -> Result<f64> {
+        let (pace, clock) = (self.pace(), Instant::now());
+        let next = pace.next(context.time, limit);
+        let stepped = if pace.length() > 1e-12 * context.time {
+            self.zone.step(context, next - context.time)
+        } else {
+            Err(self.stalled())
+        };
+        self.seconds += clock.elapsed().as_secs_f64();
+        stepped.map_err(|fault| self.diverged(fault, next))?;
+        self.steps += 1;
+        Ok(next)
+    }
+
+    pub(super) fn save(&self, state: &mut StateWriter) {
+        state.put("mesh", &[f64::from(self.fingerprint)]);
+        state.put("steps", &[self.steps as f64]);
+        state.within("model", |state| self.zone.save(state));
+    }
+
+    pub(super) fn check_mesh(&self, state: &StateReader) -> Result<()> {
+        if state.find("mesh") == Some(&[f64::from(self.fingerprint)]) {
+            return Ok(());
+        }
+        Err(Origin::default().error(
+            format!("the saved state comes from another mesh than zone `{}` has", self.name),
+            "use the case that saved it, or start afresh",
+        ))
+    }
+
+    pub(super) fn restore(&mut self, state: &StateReader) -> Result<()> {
+        self.steps = state.number("steps")? as u64;
+        self.zone.restore(&state.within("model"))
+    }
+
+    /// Blames the fastest cell for a step that has shrunk to nothing.
+    fn stalled(&self) -> Fault {
+        let mesh = self.zone.mesh();
+        let mut velocity = vec![0.0; 3 * mesh.cells()];
+        if self.zone.fields().contains(&Field::Velocity) {
+            self.zone.sample(Field::Velocity, 0..mesh.cells(), &mut velocity);
+        }
+        let speed = |index: usize| velocity[index].abs();
+        let fastest = (0..velocity.len()).max_by(|&a, &b| speed(a).total_cmp(&speed(b)));
+        Fault {
+            place: mesh.site_position(fastest.unwrap_or(0) / 3),
+            problem: format!("its step has shrunk to {:.1e} s", self.pace().length()),
+            remedy: "check the boundary values and the mesh there, or lower `numerics.courant`"
+                .into(),
+        }
+    }
+
+    fn diverged(&self, Fault { place, problem, mut remedy }: Fault, time: f64) -> Error {
+        if let Some(step) = self.fixed_step.filter(|_| time > 0.0 && !remedy.contains("time.step"))
+        {
+            remedy = format!("lower `time.step` from {step:e} s or leave it out; else {remedy}");
+        }
+        let place = place.describe(self.zone.mesh().dim);
+        Error::Diverged { zone: self.name.clone(), time, place, problem, remedy }
+    }
+}

@@ -1,0 +1,263 @@
+//! A running case: what the command line, the FMU and the preCICE adapter all drive.
+
+mod member;
+mod pace;
+mod system;
+mod zones;
+
+pub(crate) use member::Member;
+
+use crate::case::{Case, Time};
+use crate::coupling::{Fit, Interface};
+use crate::error::{Error, Origin, Result};
+use crate::fv::Workers;
+use crate::output::{LineCase, Probes, Schedule};
+use crate::state::State;
+use crate::value::{Input, Variable};
+use ndarray::ArrayView2;
+use pace::Pace;
+use std::path::PathBuf;
+use system::System;
+
+/// Zones and their couplings at one moment in time.
+///
+/// ```
+/// use couplet_core::{Case, Simulation};
+///
+/// let case = Case::load(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/piston.yaml"), &[])?;
+/// let mut simulation = Simulation::new(case, 1)?;
+/// simulation.set_input("speed", 0.1, 0.0)?;
+/// simulation.advance_to(2e-4)?;
+///
+/// // Joukowsky's pressure: density × sound speed × the piston's speed.
+/// let pressure = &simulation.probes()[0];
+/// assert!((pressure.value / (1000.0 * 1500.0 * 0.1) - 1.0).abs() < 0.01);
+/// # Ok::<(), couplet_core::Error>(())
+/// ```
+pub struct Simulation {
+    system: System,
+    workers: Workers,
+    settings: Settings,
+    fits: Vec<Fit>,
+    interfaces: Vec<Interface>,
+    input_names: Vec<String>,
+    /// The input and the probe column of each signal.
+    signals: Vec<(usize, usize)>,
+    probes: Probes,
+    probes_are_current: bool,
+    time: f64,
+}
+
+/// What the case says about the run as a whole.
+pub(crate) struct Settings {
+    pub path: PathBuf,
+    pub title: Option<String>,
+    pub time: Time,
+    pub output: Schedule,
+    pub lines: Vec<LineCase>,
+}
+
+impl Simulation {
+    /// Sets the case up at time 0. It uses at most `threads` threads, and gives the same bits
+    /// for any number. They end when it is dropped.
+    pub fn new(mut case: Case, threads: usize) -> Result<Self> {
+        let largest = case.zones.iter().map(|zone| zone.mesh.faces()).max().unwrap_or(0);
+        let workers = Workers::new(if largest >= Workers::LEAST_SHARED { threads } else { 1 })?;
+        let zones::Assembly { system, interfaces, fits } = zones::assemble(&mut case)?;
+        let zones: Vec<_> = system.members.iter().map(|member| &*member.zone).collect();
+        let probes = Probes::new(&case.probes, &zones)?;
+        let columns = || probes.columns().iter().map(|column| &column.name);
+        let signals = case.signals.iter().map(|signal| {
+            let (name, origin) = (&signal.column.value, &signal.column.origin);
+            let column = columns().position(|known| known == name);
+            Ok((signal.input, column.ok_or_else(|| origin.unknown("probe", name, columns()))?))
+        });
+        let mut simulation = Self {
+            signals: signals.collect::<Result<_>>()?,
+            input_names: case.inputs.into_iter().map(|input| input.name).collect(),
+            settings: Settings {
+                path: case.path,
+                title: case.title,
+                time: case.time,
+                output: case.output,
+                lines: case.lines,
+            },
+            system,
+            workers,
+            fits,
+            interfaces,
+            probes,
+            probes_are_current: false,
+            time: 0.0,
+        };
+        simulation.start_afresh()?;
+        Ok(simulation)
+    }
+
+    /// In seconds since the start.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The case's own end time. A host may stop before it or go beyond.
+    pub fn end(&self) -> Option<f64> {
+        self.settings.time.end
+    }
+
+    /// Advances by one window, chosen so that some number of them land exactly on `limit`.
+    /// The limit may be infinite. After an error, only [`Self::restore`] is of use.
+    pub fn advance_window(&mut self, limit: f64) -> Result<()> {
+        if limit.is_nan() || limit <= self.time {
+            let problem = format!("cannot advance from t = {} s to {limit} s", self.time);
+            return Err(Origin::default().error(problem, "give a later time"));
+        }
+        self.send_signals();
+        let pace = self.settings.time.window.map_or_else(|| self.system.pace(), Pace::Fixed);
+        let end = pace.next(self.time, limit);
+        if end.is_infinite() {
+            return Err(Error::failed(
+                "nothing in the case moves, diffuses or sets a time scale",
+                "give `time.step` or `time.end`",
+            ));
+        }
+        self.probes_are_current = false;
+        self.workers.enter(|| self.system.advance(self.time..end, &self.workers))?;
+        self.time = end;
+        Ok(())
+    }
+
+    /// Advances window by window to exactly `time`.
+    pub fn advance_to(&mut self, time: f64) -> Result<()> {
+        if time.is_infinite() {
+            return Err(Origin::default().error("cannot advance for ever", "give a finite time"));
+        }
+        while self.time != time {
+            self.advance_window(time)?;
+        }
+        Ok(())
+    }
+
+    /// Every probe's columns, now.
+    pub fn probes(&mut self) -> &[Variable] {
+        if !self.probes_are_current {
+            self.probes.update(|zone| &*self.system.members[zone].zone);
+            self.probes_are_current = true;
+        }
+        self.probes.columns()
+    }
+
+    /// The value that one of the case's `inputs` has now.
+    pub fn input(&self, name: &str) -> Result<f64> {
+        Ok(self.system.surroundings.inputs[self.input_index(name)?].at(self.time))
+    }
+
+    /// Sets one of the case's `inputs` from now on; it changes by `rate` each second.
+    pub fn set_input(&mut self, name: &str, value: f64, rate: f64) -> Result<()> {
+        let index = self.input_index(name)?;
+        if !(value.is_finite() && rate.is_finite()) {
+            let problem = format!("input `{name}` was given {value} with a rate of {rate}");
+            return Err(Origin::default().error(problem, "give finite numbers"));
+        }
+        self.system.surroundings.inputs[index] = Input { value, rate, since: self.time };
+        self.start_afresh()
+    }
+
+    /// In the order of the case's `interfaces`.
+    pub fn interfaces(&self) -> &[Interface] {
+        &self.interfaces
+    }
+
+    pub fn interfaces_mut(&mut self) -> &mut [Interface] {
+        &mut self.interfaces
+    }
+
+    /// Applies each interface's incoming data: their start values now, their end values at
+    /// `until`, and a straight line between. Advance to `until` before the next exchange.
+    /// With `until` equal to the present time, it sets initial data.
+    pub fn begin_exchange(&mut self, until: f64) -> Result<()> {
+        for interface in &mut self.interfaces {
+            let zone = &*self.system.members[interface.zone()].zone;
+            interface.begin(zone, self.time..until, &mut self.system.surroundings)?;
+        }
+        self.start_afresh()
+    }
+
+    /// The present values of one of an interface's [`Interface::writes`].
+    pub fn outgoing(&mut self, interface: usize, write: usize) -> ArrayView2<'_, f64> {
+        let interface = &mut self.interfaces[interface];
+        interface.outgoing(&*self.system.members[interface.zone()].zone, write)
+    }
+
+    /// Overwrites `state`, reusing its memory.
+    pub fn save(&self, state: &mut State) {
+        state.record(|state| {
+            state.put("time", &[self.time]);
+            let surroundings = &self.system.surroundings;
+            state.within("inputs", |state| {
+                for (name, input) in self.input_names.iter().zip(&surroundings.inputs) {
+                    state.put(name, &[input.value, input.rate, input.since]);
+                }
+            });
+            self.system.save(state);
+            state.within("interfaces", |state| {
+                for interface in &self.interfaces {
+                    state.within(interface.name(), |state| interface.save(surroundings, state));
+                }
+            });
+        });
+    }
+
+    /// Goes to a state that a simulation of the same case saved, from where the same calls give
+    /// the same bits. A state from another mesh is refused before anything changes.
+    pub fn restore(&mut self, state: &State) -> Result<()> {
+        let state = state.reader();
+        let time = state.number("time")?;
+        self.probes_are_current = false;
+        self.system.restore(&state)?;
+        let surroundings = &mut self.system.surroundings;
+        for (name, input) in self.input_names.iter().zip(&mut surroundings.inputs) {
+            let saved = state.within("inputs").get(name, 3)?;
+            *input = Input { value: saved[0], rate: saved[1], since: saved[2] };
+        }
+        for interface in &mut self.interfaces {
+            interface
+                .restore(surroundings, &state.within("interfaces").within(interface.name()))?;
+        }
+        self.time = time;
+        Ok(())
+    }
+
+    pub(crate) fn zones(&self) -> &[Member] {
+        &self.system.members
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub(crate) fn interface_fits(&self) -> &[Fit] {
+        &self.fits
+    }
+
+    /// Until the first step, whatever changes a boundary value changes the initial state too.
+    fn start_afresh(&mut self) -> Result<()> {
+        if self.time == 0.0 {
+            self.probes_are_current = false;
+            self.system.start(&self.workers)?;
+        }
+        Ok(())
+    }
+
+    fn send_signals(&mut self) {
+        for index in 0..self.signals.len() {
+            let (input, column) = self.signals[index];
+            let value = self.probes()[column].value;
+            self.system.surroundings.inputs[input] = Input { value, rate: 0.0, since: self.time };
+        }
+    }
+
+    fn input_index(&self, name: &str) -> Result<usize> {
+        let index = self.input_names.iter().position(|known| known == name);
+        index.ok_or_else(|| Origin::default().unknown("input", name, &self.input_names))
+    }
+}

@@ -1,0 +1,108 @@
+//! From a case to its zones, wired to each other and to the outside.
+
+use super::Member;
+use super::system::System;
+use crate::case::{Case, FluidModel, Model, SolidModel, ZoneCase};
+use crate::coupling::{
+    CouplingKind, Fit, Flow, Interface, Mechanical, Thermal, WaveCoupling, Wiring,
+};
+use crate::error::Result;
+use crate::models;
+use crate::value::{Input, Surroundings};
+use crate::zone::{Boundaries, Setup, Zone};
+
+pub(super) struct Assembly {
+    pub system: System,
+    pub interfaces: Vec<Interface>,
+    pub fits: Vec<Fit>,
+}
+
+/// Takes the zones out of the case.
+pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
+    let mut zones = std::mem::take(&mut case.zones);
+    let order = leaders_first(&zones);
+    let inputs = case.inputs.iter().map(|input| Input { value: input.value, ..Input::default() });
+    let mut surroundings = Surroundings { inputs: inputs.collect(), feeds: Vec::new() };
+
+    let mut wiring = wiring(&mut zones, &mut surroundings);
+    let mut thermals = Vec::new();
+    let mut waves: Vec<Box<dyn WaveCoupling>> = Vec::new();
+    for coupling in &case.couplings {
+        match coupling.kind {
+            CouplingKind::Thermal => thermals.push(Thermal::new(coupling, &mut wiring)?),
+            CouplingKind::Mechanical => {
+                waves.push(Box::new(Mechanical::new(coupling, &mut wiring)?))
+            }
+            CouplingKind::Flow => waves.push(Box::new(Flow::new(coupling, &order, &mut wiring)?)),
+        }
+    }
+    let interfaces = case.interfaces.iter().map(|interface| Interface::new(interface, &mut wiring));
+    let mut interfaces = interfaces.collect::<Result<Vec<_>>>()?;
+    let fits = wiring.fits;
+
+    let member = |zone: ZoneCase| {
+        Ok(Member::new(zone.name.clone(), build(zone, case, &surroundings)?, case.time.step))
+    };
+    let members = zones.into_iter().map(member).collect::<Result<Vec<_>>>()?;
+    for interface in &mut interfaces {
+        interface.attach(&*members[interface.zone()].zone, &mut surroundings)?;
+    }
+    let system = System::new(members, surroundings, &order, thermals, waves);
+    Ok(Assembly { system, interfaces, fits })
+}
+
+/// Solids lead fluids, and a finer gas leads a coarser one, since it has the shorter step.
+fn leaders_first(zones: &[ZoneCase]) -> Vec<usize> {
+    let rank = |zone: &ZoneCase| {
+        let smallest = zone.mesh.geometry.cell_volume.iter().copied().fold(f64::INFINITY, f64::min);
+        (matches!(zone.model, Model::Fluid(..)), smallest.to_bits())
+    };
+    let mut order: Vec<usize> = (0..zones.len()).collect();
+    order.sort_by_cached_key(|&zone| rank(&zones[zone]));
+    order
+}
+
+fn wiring<'a>(zones: &'a mut [ZoneCase], surroundings: &'a mut Surroundings) -> Wiring<'a> {
+    let mut wiring =
+        Wiring { names: vec![], meshes: vec![], boundaries: vec![], surroundings, fits: vec![] };
+    for ZoneCase { name, mesh, model, .. } in zones {
+        wiring.names.push(name);
+        wiring.meshes.push(mesh);
+        wiring.boundaries.push(match model {
+            Model::Fluid(_, boundaries) => Boundaries::Fluid(boundaries),
+            Model::Solid(_, boundaries) => Boundaries::Solid(boundaries),
+        });
+    }
+    wiring
+}
+
+fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
+    let ZoneCase { mesh, model, initial, sources, origin, .. } = zone;
+    // A closure could not serve both kinds of boundary.
+    macro_rules! setup {
+        ($boundaries:ident) => {
+            Setup {
+                mesh,
+                boundaries: $boundaries,
+                initial: &initial,
+                sources: &sources,
+                gravity: case.gravity,
+                steady: case.time.steady,
+                surroundings,
+                origin: &origin,
+            }
+        };
+    }
+    match model {
+        Model::Fluid(FluidModel::Qgd(_), boundaries) => unsupported(setup!(boundaries)),
+
+        Model::Fluid(FluidModel::Qhd(_), boundaries) => unsupported(setup!(boundaries)),
+
+        Model::Fluid(FluidModel::CabaretLiquid(_), boundaries) => unsupported(setup!(boundaries)),
+        Model::Solid(SolidModel::Cabaret(_), boundaries) => unsupported(setup!(boundaries)),
+    }
+}
+
+fn unsupported<B>(setup: Setup<B>) -> Result<Box<dyn Zone>> {
+    Err(setup.origin.error("this model is not supported yet", "choose another"))
+}
