@@ -1,8 +1,8 @@
 //! Gives each patch of a zone its condition: its own, a coupling's or the default.
 
 use super::conditions::Condition;
-use super::description::CouplingCase;
 use super::read::Named;
+use super::zones::Setting;
 use crate::error::{Located, Origin, Result};
 use crate::mesh::Mesh;
 use crate::value::excerpt;
@@ -34,13 +34,11 @@ pub(super) fn periodic_pairs<C: Condition>(
     Ok(pairs)
 }
 
-/// `couplings` gives those that act on a patch.
-pub(super) fn assign<'a, C: Condition>(
+pub(super) fn assign<C: Condition>(
     entries: &Named<C>,
-    mesh: &Mesh,
-    couplings: impl Fn(usize) -> Vec<&'a CouplingCase>,
-    zone: &Origin,
+    zone: &Setting,
 ) -> Result<Vec<Located<C::Boundary>>> {
+    let Setting { mesh, whole, .. } = zone;
     let boundary = |entry: &Located<C>| {
         let value = entry.value.boundary(mesh.dim, &entry.origin)?;
         Ok(Located { value, origin: entry.origin.clone() })
@@ -53,9 +51,16 @@ pub(super) fn assign<'a, C: Condition>(
     let default = find(entries, DEFAULT).map(boundary).transpose()?;
     let (mut assigned, mut missing) = (Vec::new(), Vec::new());
     for (index, patch) in mesh.patches.iter().enumerate() {
-        let couplings = couplings(index);
+        let couplings: Vec<_> =
+            whole.couplings.iter().filter(|coupling| coupling.acts_on(zone.index, index)).collect();
+        // An interface that only writes leaves the patch to the default, if there is one.
+        let interface = whole.interfaces.iter().find(|interface| {
+            interface.acts_on(zone.index, index)
+                && (default.is_none() || !interface.read.is_empty())
+        });
+        let partner = couplings.first().map(|c| &c.origin).or(interface.map(|i| &i.origin));
         let own = find(entries, &patch.name).filter(|_| patch.name != DEFAULT);
-        match (own.map(boundary).transpose()?, couplings.first(), &default) {
+        match (own.map(boundary).transpose()?, partner, &default) {
             (Some(own), ..) => {
                 if let Some(coupling) = couplings.iter().find(|c| !C::survives(&own.value, c.kind))
                 {
@@ -66,8 +71,8 @@ pub(super) fn assign<'a, C: Condition>(
                 }
                 assigned.push(own);
             }
-            (None, Some(coupling), _) => {
-                assigned.push(Located { value: C::COUPLED, origin: coupling.origin.clone() });
+            (None, Some(partner), _) => {
+                assigned.push(Located { value: C::COUPLED, origin: partner.clone() });
             }
             (None, None, Some(default)) => assigned.push(default.clone()),
             (None, None, None) => missing.push(patch.name.as_str()),
@@ -76,7 +81,7 @@ pub(super) fn assign<'a, C: Condition>(
     if missing.is_empty() {
         return Ok(assigned);
     }
-    Err(zone.error(
+    Err(zone.origin.error(
         format!("no boundary condition is given for `{}`", missing.join("`, `")),
         "add an entry for each under `boundaries`, or a `default` entry",
     ))

@@ -103,7 +103,7 @@ fn sides(between: &Located<Vec<OneOrMore<Located<String>>>>, zones: &[Draft]) ->
     Ok(sides)
 }
 
-fn side(names: &[Located<String>], zones: &[Draft]) -> Result<Side> {
+pub(super) fn side(names: &[Located<String>], zones: &[Draft]) -> Result<Side> {
     let mut side = Side { zone: 0, patches: Vec::new() };
     for Located { value: name, origin } in names {
         let Some((zone, patch)) = name.split_once('.') else {
@@ -112,7 +112,7 @@ fn side(names: &[Located<String>], zones: &[Draft]) -> Result<Side> {
         };
         let zone = zone_index(zones, zone, origin)?;
         if !side.patches.is_empty() && zone != side.zone {
-            let remedy = "write a coupling for each pair of zones";
+            let remedy = "write an entry for each zone";
             return Err(origin.error("this side has patches of two zones", remedy));
         }
         let patch = patch_index(&zones[zone].mesh, patch, origin)?;

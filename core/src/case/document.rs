@@ -2,6 +2,7 @@
 
 use super::couplings::{self, CouplingKeys};
 use super::description::{Case, Schedule, Signal, Time};
+use super::interfaces::{self, InterfaceKeys};
 use super::numbers::{NonNegative, Point, Positive};
 use super::probes::{self, LineKeys, ProbeKeys};
 use super::read::{Json, Key, Named, Read, Section, check_keys, section, section_schema};
@@ -35,6 +36,8 @@ section! {
         zones: Located<Named<ZoneKeys>>,
         /// Where zones meet, and what they exchange there.
         couplings: Vec<Located<CouplingKeys>>,
+        /// Patches offered to preCICE or to an FMU's host, by the name that it knows them by.
+        interfaces: Named<InterfaceKeys>,
         /// Feeds a column of the probes to an input, as in `load: middle.y`.
         signals: Named<String>,
         /// Values to record over time in probes.csv, by name.
@@ -123,11 +126,18 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
     };
     let gravity = keys.gravity.map_or(Ok(Vec3::zero()), |gravity| gravity.in_dimension(dim))?;
     let couplings = couplings::describe(&keys.couplings, &drafts)?;
+    let interfaces = interfaces::describe(keys.interfaces, &drafts)?;
     let probes = keys.probes.0.into_iter().map(|(name, keys)| probes::probe(name, keys, &drafts));
     let probes = probes.collect::<Result<Vec<_>>>()?;
     let lines = keys.lines.0.into_iter().map(|(name, keys)| probes::line(name, keys, &drafts));
     let lines = lines.collect::<Result<_>>()?;
-    let whole = Whole { gravity, inputs: scope.inputs(), couplings: &couplings, probes: &probes };
+    let whole = Whole {
+        gravity,
+        inputs: scope.inputs(),
+        couplings: &couplings,
+        interfaces: &interfaces,
+        probes: &probes,
+    };
     let zones = drafts.into_iter().enumerate().map(|(index, zone)| zone.finish(index, &whole));
     let zones = zones.collect::<Result<_>>()?;
 
@@ -142,7 +152,7 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
         gravity,
         zones,
         couplings,
-        interfaces: Vec::new(),
+        interfaces,
         signals,
         probes,
         lines,

@@ -311,6 +311,8 @@ fn need_of_temperature<'a>(
         coupling.kind == CouplingKind::Thermal
             && coupling.sides.iter().any(|s| s.zone == zone.index)
     });
+    let interfaces = zone.whole.interfaces.iter().filter(|entry| entry.side.zone == zone.index);
+    let data = interfaces.filter_map(|interface| interface.thermal_data()).next();
     let probe = zone.whole.probes.iter().find(|probe| {
         probe.zone == zone.index
             && matches!(
@@ -325,5 +327,6 @@ fn need_of_temperature<'a>(
         .or(boundary.map(|boundary| &boundary.origin))
         .or(zone.heat_source())
         .or(coupling.map(|coupling| &coupling.origin))
+        .or(data.map(|data| &data.origin))
         .or(probe.map(|probe| &probe.origin))
 }

@@ -10,6 +10,7 @@ mod couplings;
 mod description;
 mod document;
 mod gas;
+mod interfaces;
 mod liquid;
 mod meshes;
 mod names;

@@ -46,6 +46,11 @@ pub(super) fn check_probes<T>(probes: &Named<T>) -> Result<()> {
     Ok(())
 }
 
+/// The name of an interface or its data, as an outside code knows it.
+pub(super) fn check_outside(name: &str, origin: &Origin) -> Result<()> {
+    check_spelling(name, "_-.", origin)
+}
+
 fn check_files<T>(named: &Named<T>, signs: &str, reserved: &[&str]) -> Result<()> {
     check_count(named)?;
     let mut seen = HashMap::new();

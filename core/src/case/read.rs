@@ -9,7 +9,7 @@ use serde_json::json;
 
 /// Words of the case format that this release cannot act on.
 const NOT_SUPPORTED_YET: [(&str, &[&str]); 4] = [
-    ("key", &["interfaces", "precice"]),
+    ("key", &["precice"]),
     ("model", &["cabaret-gas", "elastic", "conduction", "buoyant-gas", "fmu"]),
     ("fluid boundary type", &["moved"]),
     ("coupling scheme", &["implicit"]),

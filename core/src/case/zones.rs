@@ -11,6 +11,7 @@ use super::read::{Named, choice, not_both, section};
 use super::solid::CabaretSolidKeys;
 use super::values::{Components, Scalar, scalar, vector};
 use crate::algebra::Vec3;
+use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin, Result};
 use crate::mesh::{Mesh, MeshSource, MeshSpec};
 use crate::value::{Input, Surroundings, Value, excerpt};
@@ -100,6 +101,7 @@ pub(super) struct Whole<'a> {
     pub gravity: Vec3,
     pub inputs: &'a [Variable],
     pub couplings: &'a [CouplingCase],
+    pub interfaces: &'a [InterfaceCase],
     pub probes: &'a [ProbeCase],
 }
 
@@ -168,14 +170,7 @@ impl Setting<'_> {
         &self,
         entries: &Named<C>,
     ) -> Result<Vec<Located<C::Boundary>>> {
-        let on_patch = |patch| {
-            self.whole
-                .couplings
-                .iter()
-                .filter(|coupling| coupling.acts_on(self.index, patch))
-                .collect()
-        };
-        boundaries::assign(entries, self.mesh, on_patch, self.origin)
+        boundaries::assign(entries, self)
     }
 
     pub fn heat_source(&self) -> Option<&Origin> {
