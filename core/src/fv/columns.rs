@@ -72,23 +72,47 @@ impl Columns {
     #[inline(always)]
     pub fn gather<L: Lane, const N: usize>(&self, from: Places<L>, first: usize) -> Vector<L, N> {
         assert!(from.bound <= self.len && first + N <= self.width);
+        // SAFETY: the links stay within a column, and the columns exist.
+        unsafe { self.gather_unchecked(from, first) }
+    }
+
+    /// An item and a column as one link, the same for all columns of this length.
+    pub fn address(&self, item: usize, column: usize) -> usize {
+        column * self.stride + item
+    }
+
+    /// `N` columns at links made by [`Self::address`], so each lane may begin at its own column.
+    #[inline(always)]
+    pub fn gather_addressed<L: Lane, const N: usize>(&self, from: Places<L>) -> Vector<L, N> {
+        assert!(from.bound + N * self.stride <= (self.width + 1) * self.stride);
+        // SAFETY: the assertion is the condition.
+        unsafe { self.gather_unchecked(from, 0) }
+    }
+
+    /// # Safety
+    /// Every link, counted from the start of column `first + N - 1`, lies within the columns.
+    #[inline(always)]
+    unsafe fn gather_unchecked<L: Lane, const N: usize>(
+        &self,
+        from: Places<L>,
+        first: usize,
+    ) -> Vector<L, N> {
         let mut vector = Vector::zero();
         match from.scatter {
             Scatter::Run(item) => {
                 for i in 0..N {
-                    // SAFETY: a run ends below the links' bound, which was checked above.
-                    let run =
-                        unsafe { self.column(first + i).get_unchecked(item..item + L::WIDTH) };
-                    vector[i] = L::load(run);
+                    let run = self.start + (first + i) * self.stride + item;
+                    // SAFETY: a run ends below the links' bound, which the caller checked.
+                    vector[i] = L::load(unsafe { self.numbers.get_unchecked(run..run + L::WIDTH) });
                 }
             }
             Scatter::Each(items) => {
                 for i in 0..N {
-                    let column = self.column(first + i);
+                    let column = self.start + (first + i) * self.stride;
                     vector[i] = L::from_fn(
                         #[inline(always)]
-                        // SAFETY: every link is below the links' bound, which was checked above.
-                        |lane| unsafe { *column.get_unchecked(items[lane] as usize) },
+                        // SAFETY: every link is below the links' bound, which the caller checked.
+                        |lane| unsafe { *self.numbers.get_unchecked(column + items[lane] as usize) },
                     );
                 }
             }

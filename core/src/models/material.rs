@@ -60,3 +60,23 @@ pub(crate) struct Solid {
     pub young: f64,
     pub poisson: f64,
 }
+
+impl Solid {
+    /// Lamé's first constant λ (Pa).
+    pub fn lame(&self) -> f64 {
+        self.young * self.poisson / ((1.0 + self.poisson) * (1.0 - 2.0 * self.poisson))
+    }
+
+    /// Lamé's second constant μ (Pa).
+    pub fn shear_modulus(&self) -> f64 {
+        self.young / (2.0 * (1.0 + self.poisson))
+    }
+
+    pub fn pressure_wave_speed(&self) -> f64 {
+        ((self.lame() + 2.0 * self.shear_modulus()) / self.density).sqrt()
+    }
+
+    pub fn shear_wave_speed(&self) -> f64 {
+        (self.shear_modulus() / self.density).sqrt()
+    }
+}

@@ -1,5 +1,6 @@
 //! The models: one folder each, none of which names another.
 
+pub(crate) mod cabaret;
 pub(crate) mod material;
 pub(crate) mod settings;
 pub(crate) mod sources;

@@ -1,0 +1,287 @@
+//! The solid's cells and invariants, and the one pass that steps them.
+//!
+//! Both sides of an inner face are of one material, so the invariant that leaves a cell is the one
+//! that enters its neighbour, and the pair of them stands for the face's values. A step's corrector
+//! and the next one's predictor sum the same faces, so the corrector waits and they share the sum.
+
+use super::elasticity::{Balance, Elasticity, Motion};
+use super::fit::{Fit, Moments};
+use crate::algebra::{Tensor, Vector};
+use crate::error::Result;
+use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil, Tally, Workers};
+use crate::mesh::Mesh;
+use crate::models::cabaret::blend_for_change;
+use crate::models::cabaret::cell_shape::{self, Side, side_of, site_across};
+use crate::models::cabaret::symmetric::packed;
+use crate::state::{StateReader, StateWriter};
+
+/// Where a side's weight follows its normal.
+const WEIGHT: usize = 3;
+
+pub(super) struct Cells<const D: usize> {
+    pub elasticity: Elasticity,
+    /// Each side's normal and weight, and the address of the invariant that enters through it.
+    sides: Stencil<4>,
+    /// None if every cell is a parallelepiped.
+    fit: Option<Fit<D>>,
+    /// Velocity, displacement and the stress's lower triangle, short of the last corrector.
+    values: Columns,
+    /// The time that the last corrector has yet to add: half of the last step.
+    pending: f64,
+    /// At each site, the invariant that leaves through each side. A boundary site has one side.
+    invariants: Columns,
+    earlier_invariants: Columns,
+}
+
+/// What acts on the cells besides their faces.
+#[derive(Clone, Copy)]
+pub(super) struct BodyForce<'a, const D: usize> {
+    pub gravity: Vector<f64, D>,
+    pub per_volume: Option<&'a Columns>,
+}
+
+impl<const D: usize> Cells<D> {
+    const DISPLACEMENT: usize = D;
+    const STRESS: usize = 2 * D;
+
+    /// At rest and unstressed.
+    pub fn new(mesh: &Mesh, elasticity: Elasticity) -> Self {
+        let invariants = || Columns::new(mesh.sites(), cell_shape::most_sides(mesh) * D);
+        let earlier_invariants = invariants();
+        let sides = Stencil::new(mesh.cells(), |cell, row| {
+            row.extend(cell_shape::sides::<3>(mesh, cell).map(|Side { face, normal, weight, .. }| {
+                let site = site_across(mesh, cell, face);
+                let side = if site < mesh.cells() { side_of(mesh, site, face) } else { 0 };
+                let address = earlier_invariants.address(site, side * D);
+                (address, [normal[0], normal[1], normal[2], weight])
+            }));
+        });
+        Self {
+            elasticity,
+            sides,
+            fit: (!cell_shape::all_parallelepipeds(mesh)).then(|| Fit::new(mesh, &elasticity)),
+            values: Columns::new(mesh.cells(), Self::STRESS + packed(D, 0)),
+            pending: 0.0,
+            invariants: invariants(),
+            earlier_invariants,
+        }
+    }
+
+    pub fn set(&mut self, cell: usize, motion: Motion<f64, D>, displacement: Vector<f64, D>) {
+        let mut slot = self.values.slot(cell);
+        Self::write(&mut slot, motion);
+        slot.set_vector(Self::DISPLACEMENT, displacement);
+    }
+
+    /// The invariant that leaves a site through one of its sides.
+    #[inline]
+    pub fn invariant(&self, site: usize, side: usize) -> Vector<f64, D> {
+        self.invariants.vector(At::one(site), side * D)
+    }
+
+    #[inline]
+    pub fn set_invariant(&mut self, site: usize, side: usize, invariant: Vector<f64, D>) {
+        self.invariants.slot(site).set_vector(side * D, invariant);
+    }
+
+    /// Keeps the pending corrector as it was, though an invariant that enters the cell has risen.
+    #[inline]
+    pub fn discount(&mut self, cell: usize, side: (Vector<f64, D>, f64), rise: Vector<f64, D>) {
+        let mut balance = Balance::new();
+        balance.add(&self.elasticity, side, Vector::zero(), rise);
+        let motion = self.stored(cell).after(-self.pending, balance.rate(&self.elasticity));
+        Self::write(&mut self.values.slot(cell), motion);
+    }
+
+    /// A cell at the end of the last step.
+    pub fn motion(&self, cell: usize) -> Motion<f64, D> {
+        let (at, mut balance) = (At::one(cell), Balance::new());
+        for side in 0..self.sides.terms(at) {
+            let (from, numbers) = self.sides.term(at, side);
+            let entering = self.invariants.gather_addressed(from);
+            let geometry = (numbers.vector(0), numbers.get(WEIGHT));
+            balance.add(&self.elasticity, geometry, self.invariant(cell, side), entering);
+        }
+        self.stored(cell).after(self.pending, balance.rate(&self.elasticity))
+    }
+
+    pub fn displacement(&self, cell: usize) -> Vector<f64, D> {
+        self.values.vector(At::one(cell), Self::DISPLACEMENT)
+    }
+
+    /// Takes a step up to the invariants that leave the cells; those that enter from the boundary
+    /// are then due. Returns the square of the largest speed.
+    pub fn advance(&mut self, workers: &Workers, dt: f64, body: BodyForce<D>) -> f64 {
+        std::mem::swap(&mut self.invariants, &mut self.earlier_invariants);
+        let kernel = Advance {
+            elasticity: self.elasticity,
+            sides: &self.sides,
+            fit: self.fit.as_ref(),
+            invariants: &self.earlier_invariants,
+            body,
+            pending: self.pending,
+            dt,
+            blend: blend_for_change(2.0 * self.pending, dt),
+        };
+        self.pending = 0.5 * dt;
+        workers.run(0..self.values.len(), [&mut self.values, &mut self.invariants], &kernel)
+    }
+
+    pub fn save(&self, state: &mut StateWriter) {
+        self.values.save("cells", self.values.len(), state);
+        self.invariants.save("invariants", self.invariants.len(), state);
+        state.put("pending", &[self.pending]);
+    }
+
+    pub fn restore(&mut self, state: &StateReader) -> Result<()> {
+        self.values.restore("cells", self.values.len(), state)?;
+        self.invariants.restore("invariants", self.invariants.len(), state)?;
+        self.pending = state.number("pending")?;
+        Ok(())
+    }
+
+    #[inline]
+    fn stored(&self, cell: usize) -> Motion<f64, D> {
+        Self::read(|column| self.values.column(column)[cell])
+    }
+
+    #[inline(always)]
+    fn read<L: Lane>(column: impl Fn(usize) -> L) -> Motion<L, D> {
+        let mut motion = Motion { velocity: Vector::zero(), stress: Tensor::zero() };
+        for i in 0..D {
+            motion.velocity[i] = column(i);
+            for j in 0..D {
+                motion.stress[i][j] = column(Self::STRESS + packed(i.max(j), i.min(j)));
+            }
+        }
+        motion
+    }
+
+    #[inline(always)]
+    fn write<L: Lane>(slot: &mut Slot<L>, motion: Motion<L, D>) {
+        slot.set_vector(0, motion.velocity);
+        for i in 0..D {
+            for j in 0..i + 1 {
+                slot.set(Self::STRESS + packed(i, j), motion.stress[i][j]);
+            }
+        }
+    }
+}
+
+struct Advance<'a, const D: usize> {
+    elasticity: Elasticity,
+    sides: &'a Stencil<4>,
+    fit: Option<&'a Fit<D>>,
+    invariants: &'a Columns,
+    body: BodyForce<'a, D>,
+    pending: f64,
+    dt: f64,
+    blend: f64,
+}
+
+impl<const D: usize> Kernel<2> for Advance<'_, D> {
+    const TALLY: Tally = Tally::Largest;
+
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, [mut cell, mut leaving]: [Slot<L>; 2]) -> L {
+        let half_step = 0.5 * self.dt;
+        // Every segment is a parallelepiped, so that case need not be compiled.
+        let fit = if D > 1 { self.fit } else { None };
+        let mut rate = self.sum_faces(at, fit.is_none(), &mut leaving);
+        let stored = Cells::<D>::read(
+            #[inline(always)]
+            |column| cell.get(column),
+        );
+        let corrected = stored.after(self.pending, rate);
+
+        let acceleration = self.acceleration(at);
+        rate.velocity += acceleration;
+        let predicted = corrected.after(half_step, rate);
+
+        match fit {
+            None => self.extrapolate(at, predicted, &mut leaving),
+            Some(fit) => self.reflect(at, fit, predicted, &mut leaving),
+        }
+        if self.blend > 0.0 {
+            self.blend(at, rate, &mut leaving);
+        }
+
+        let velocity = predicted.velocity;
+        let pushed = velocity + acceleration * L::splat(half_step);
+        Cells::write(&mut cell, Motion { velocity: pushed, ..predicted });
+        let displacement = cell.vector(Cells::<D>::DISPLACEMENT) + velocity * L::splat(self.dt);
+        cell.set_vector(Cells::<D>::DISPLACEMENT, displacement);
+        velocity.dot(velocity)
+    }
+}
+
+impl<const D: usize> Advance<'_, D> {
+    #[inline(always)]
+    fn normal<L: Lane>(&self, at: At<L>, side: usize) -> Vector<L, D> {
+        self.sides.term(at, side).1.vector(0)
+    }
+
+    /// The rate that the faces give. It leaves each entering invariant at the side that needs it.
+    #[inline(always)]
+    fn sum_faces<L: Lane>(&self, at: At<L>, paired: bool, out: &mut Slot<L>) -> Motion<L, D> {
+        let mut balance = Balance::new();
+        for side in 0..self.sides.terms(at) {
+            let (from, numbers) = self.sides.term(at, side);
+            let entering = self.invariants.gather_addressed(from);
+            let geometry = (numbers.vector(0), numbers.get(WEIGHT));
+            balance.add(&self.elasticity, geometry, self.invariants.vector(at, side * D), entering);
+            out.set_vector((side ^ usize::from(paired)) * D, entering);
+        }
+        balance.rate(&self.elasticity)
+    }
+
+    #[inline(always)]
+    fn acceleration<L: Lane>(&self, at: At<L>) -> Vector<L, D> {
+        let gravity = Vector::splat(self.body.gravity);
+        match self.body.per_volume {
+            Some(force) => gravity + force.vector(at, 0) * L::splat(1.0 / self.elasticity.density),
+            None => gravity,
+        }
+    }
+
+    /// α = 2 R − β, from the opposite face's β.
+    #[inline(always)]
+    fn extrapolate<L: Lane>(&self, at: At<L>, cell: Motion<L, D>, out: &mut Slot<L>) {
+        let twice = L::splat(2.0);
+        for side in [0, 2, 4].into_iter().take(D) {
+            let along = self.elasticity.invariant(cell, self.normal(at, side)) * twice;
+            let against = cell.velocity * L::splat(4.0) - along;
+            out.set_vector(side * D, along - out.vector(side * D));
+            out.set_vector((side + 1) * D, against - out.vector((side + 1) * D));
+        }
+    }
+
+    /// α = 2 v̄ − β, from the face's own β and the fitted field.
+    #[inline(always)]
+    fn reflect<L: Lane>(&self, at: At<L>, fit: &Fit<D>, cell: Motion<L, D>, out: &mut Slot<L>) {
+        let impedance = self.elasticity.impedance;
+        let mut moments = Moments::new();
+        for side in 0..self.sides.terms(at) {
+            let numbers = self.sides.term(at, side).1;
+            let traction = impedance.times(numbers.vector(0), out.vector(side * D));
+            moments.add(traction * numbers.get(WEIGHT), fit.arm(at, side));
+        }
+        let field = fit.field(at, &self.elasticity, 0.5 * self.dt, moments, cell.stress);
+        let centre = Motion { velocity: cell.velocity - field.offset, stress: field.stress_rise };
+        for side in 0..self.sides.terms(at) {
+            let mean = self.elasticity.invariant(centre, self.normal(at, side))
+                + field.gradient.dot(fit.arm(at, side));
+            out.set_vector(side * D, mean * L::splat(2.0) - out.vector(side * D));
+        }
+    }
+
+    /// Mixes in the face's old invariant, advanced at the cell's rate.
+    #[inline(always)]
+    fn blend<L: Lane>(&self, at: At<L>, rate: Motion<L, D>, out: &mut Slot<L>) {
+        for side in 0..self.sides.terms(at) {
+            let rise = self.elasticity.invariant(rate, self.normal(at, side)) * L::splat(self.dt);
+            let (advanced, new) = (self.invariants.vector(at, side * D) + rise, out.vector(side * D));
+            out.set_vector(side * D, new + (advanced - new) * L::splat(self.blend));
+        }
+    }
+}

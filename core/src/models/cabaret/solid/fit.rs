@@ -1,0 +1,145 @@
+//! The fictive opposite face of a solid cell that is no parallelepiped.
+//!
+//! The mean v̄ of the invariant β that entered a face and the α that leaves it a step later is
+//! taken from a linear velocity field, of gradient H:
+//!
+//! v̄ = v + (H r − O H) − (Δt/2) Z⁻¹ (C : H) n,   α = 2 v̄ − β.
+//!
+//! Here r is the face's arm, and O H is the mean of H r weighted by A Z. H makes the moment of the
+//! tractions Z (β − v̄) equal the cell's stress, which also leaves the cell without torque:
+//!
+//! (K − (Δt/2) C) H = Σ (A/V) Z β ⊗ r − Oᵀ Σ (A/V) Z β − σ.
+//!
+//! So rigid rotation costs nothing, and the tractions' work is exactly what the cell stores.
+
+use super::elasticity::Elasticity;
+use crate::algebra::{Tensor, Vector};
+use crate::fv::{At, Coefficients, Lane, Packed, Stencil};
+use crate::mesh::Mesh;
+use crate::models::cabaret::cell_shape::balanced_sides;
+use crate::models::cabaret::symmetric::{packed, solve};
+
+/// The most entries that a gradient has; Hᵢⱼ is entry i D + j.
+const ENTRIES: usize = 9;
+
+pub(super) struct Fit<const D: usize> {
+    /// Each side's r.
+    arms: Stencil<D>,
+    /// O, a vector for each entry of H, and then K's lower triangle.
+    cells: Coefficients,
+}
+
+/// The sums over a cell's faces of (A/V) Z β and of its moment.
+pub(super) struct Moments<L, const D: usize> {
+    force: Vector<L, D>,
+    moment: Tensor<L, D>,
+}
+
+/// v̄ − v at a face is `gradient` · r − `offset` − Z⁻¹ `stress_rise` · n.
+pub(super) struct LinearField<L, const D: usize> {
+    pub gradient: Tensor<L, D>,
+    pub offset: Vector<L, D>,
+    pub stress_rise: Tensor<L, D>,
+}
+
+impl<const D: usize> Fit<D> {
+    const STIFFNESS: usize = D * D * D;
+
+    pub fn new(mesh: &Mesh, elasticity: &Elasticity) -> Self {
+        let width = Self::STIFFNESS + packed(D * D, 0);
+        Self {
+            arms: Stencil::new(mesh.cells(), |cell, row| {
+                row.extend(balanced_sides::<D>(mesh, cell).map(|side| (cell, side.arm.0)));
+            }),
+            cells: Coefficients::new(mesh.cells(), width, |cell, out| {
+                Self::describe(mesh, cell, elasticity, out);
+            }),
+        }
+    }
+
+    fn describe(mesh: &Mesh, cell: usize, elasticity: &Elasticity, out: &mut [f64]) {
+        let (offsets, stiffness) = out.split_at_mut(Self::STIFFNESS);
+        let mut total = Tensor::<f64, D>::zero();
+        let mut forces = [Vector::zero(); ENTRIES];
+        for side in balanced_sides::<D>(mesh, cell) {
+            let impedance = Tensor(std::array::from_fn(|i| {
+                let axis = Vector(std::array::from_fn(|j| if i == j { side.weight } else { 0.0 }));
+                elasticity.impedance.times(side.normal, axis)
+            }));
+            total += impedance;
+            for row in 0..D * D {
+                let force = impedance[row / D] * side.arm[row % D];
+                forces[row] += force;
+                for column in 0..=row {
+                    stiffness[packed(row, column)] += force[column / D] * side.arm[column % D];
+                }
+            }
+        }
+        for row in 0..D * D {
+            let offset = total.solve_spanned(forces[row]);
+            offsets[row * D..][..D].copy_from_slice(&offset.0);
+            for column in 0..=row {
+                stiffness[packed(row, column)] -= offset.dot(forces[column]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn arm<L: Lane>(&self, at: At<L>, side: usize) -> Vector<L, D> {
+        self.arms.term(at, side).1.vector(0)
+    }
+
+    #[inline(always)]
+    pub fn field<L: Lane>(
+        &self,
+        at: At<L>,
+        elasticity: &Elasticity,
+        half_step: f64,
+        moments: Moments<L, D>,
+        stress: Tensor<L, D>,
+    ) -> LinearField<L, D> {
+        let cell: Packed<L> = self.cells.at(at);
+        let mut matrix = [[L::zero(); ENTRIES]; ENTRIES];
+        let mut load = [L::zero(); ENTRIES];
+        for row in 0..D * D {
+            let (i, j) = (row / D, row % D);
+            load[row] =
+                moments.moment[i][j] - cell.vector(row * D).dot(moments.force) - stress[i][j];
+            for column in 0..row + 1 {
+                matrix[row][column] = cell.get(Self::STIFFNESS + packed(row, column));
+            }
+        }
+        let (lambda, mu) = (half_step * elasticity.lambda, half_step * elasticity.mu);
+        for i in 0..D {
+            for j in 0..D {
+                matrix[i * D + i][j * D + j] -= L::splat(lambda);
+                matrix[i * D + j][i * D + j] -= L::splat(mu);
+                matrix[i * D + j][j * D + i] -= L::splat(mu);
+            }
+        }
+        let entries = solve(D * D, &mut matrix, load);
+        let (mut gradient, mut offset) = (Tensor::zero(), Vector::zero());
+        for row in 0..D * D {
+            gradient[row / D][row % D] = entries[row];
+            offset += cell.vector(row * D) * entries[row];
+        }
+        LinearField {
+            gradient,
+            offset,
+            stress_rise: elasticity.stress(gradient) * L::splat(half_step),
+        }
+    }
+}
+
+impl<L: Lane, const D: usize> Moments<L, D> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { force: Vector::zero(), moment: Tensor::zero() }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, force: Vector<L, D>, arm: Vector<L, D>) {
+        self.force += force;
+        self.moment += force.outer(arm);
+    }
+}
