@@ -112,7 +112,9 @@ impl Columns {
                     vector[i] = L::from_fn(
                         #[inline(always)]
                         // SAFETY: every link is below the links' bound, which the caller checked.
-                        |lane| unsafe { *self.numbers.get_unchecked(column + items[lane] as usize) },
+                        |lane| unsafe {
+                            *self.numbers.get_unchecked(column + items[lane] as usize)
+                        },
                     );
                 }
             }

@@ -99,7 +99,9 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
         Model::Fluid(FluidModel::Qhd(_), boundaries) => unsupported(setup!(boundaries)),
 
         Model::Fluid(FluidModel::CabaretLiquid(_), boundaries) => unsupported(setup!(boundaries)),
-        Model::Solid(SolidModel::Cabaret(_), boundaries) => unsupported(setup!(boundaries)),
+        Model::Solid(SolidModel::Cabaret(settings), boundaries) => {
+            models::cabaret::solid::build(&settings, setup!(boundaries))
+        }
     }
 }
 

@@ -38,9 +38,16 @@ struct Patch<const D: usize> {
 enum Condition<const D: usize> {
     Clamped,
     Roller,
-    Load { pressure: Option<Sampled>, traction: Option<Sampled>, impedance: Option<Sampled> },
+    Load {
+        pressure: Option<Sampled>,
+        traction: Option<Sampled>,
+        impedance: Option<Sampled>,
+    },
     /// With each face's velocity at the start and the end of the step.
-    Moved { displacement: Sampled, velocities: Vec<[Vector<f64, D>; 2]> },
+    Moved {
+        displacement: Sampled,
+        velocities: Vec<[Vector<f64, D>; 2]>,
+    },
 }
 
 /// An end of the step, as an index.
@@ -66,7 +73,8 @@ impl<const D: usize> Boundary<D> {
             }
         });
         let patches = boundaries.iter().enumerate();
-        let patches = patches.map(|(patch, given)| Patch::new(&given.value, mesh, patch, surroundings));
+        let patches =
+            patches.map(|(patch, given)| Patch::new(&given.value, mesh, patch, surroundings));
         Ok(Self { patches: patches.collect::<Result<_>>()?, faces: faces.collect() })
     }
 

@@ -49,12 +49,14 @@ impl<const D: usize> Cells<D> {
         let invariants = || Columns::new(mesh.sites(), cell_shape::most_sides(mesh) * D);
         let earlier_invariants = invariants();
         let sides = Stencil::new(mesh.cells(), |cell, row| {
-            row.extend(cell_shape::sides::<3>(mesh, cell).map(|Side { face, normal, weight, .. }| {
-                let site = site_across(mesh, cell, face);
-                let side = if site < mesh.cells() { side_of(mesh, site, face) } else { 0 };
-                let address = earlier_invariants.address(site, side * D);
-                (address, [normal[0], normal[1], normal[2], weight])
-            }));
+            row.extend(cell_shape::sides::<3>(mesh, cell).map(
+                |Side { face, normal, weight, .. }| {
+                    let site = site_across(mesh, cell, face);
+                    let side = if site < mesh.cells() { side_of(mesh, site, face) } else { 0 };
+                    let address = earlier_invariants.address(site, side * D);
+                    (address, [normal[0], normal[1], normal[2], weight])
+                },
+            ));
         });
         Self {
             elasticity,
@@ -280,7 +282,8 @@ impl<const D: usize> Advance<'_, D> {
     fn blend<L: Lane>(&self, at: At<L>, rate: Motion<L, D>, out: &mut Slot<L>) {
         for side in 0..self.sides.terms(at) {
             let rise = self.elasticity.invariant(rate, self.normal(at, side)) * L::splat(self.dt);
-            let (advanced, new) = (self.invariants.vector(at, side * D) + rise, out.vector(side * D));
+            let (advanced, new) =
+                (self.invariants.vector(at, side * D) + rise, out.vector(side * D));
             out.set_vector(side * D, new + (advanced - new) * L::splat(self.blend));
         }
     }

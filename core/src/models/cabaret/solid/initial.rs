@@ -64,7 +64,7 @@ pub(super) fn apply<const D: usize>(
     let Some(stress) = stress.filter(|_| D < 3) else { return Ok(Vec::new()) };
     let beyond = |site| {
         let plane = components::<D>(&elasticity, in_plane(stress.at(site)));
-        std::array::from_fn(|i| stress.at(site)[i] - plane[i])
+        std::array::from_fn(|i| stress.at(site).get(i).map_or(0.0, |given| given - plane[i]))
     };
     Ok((0..mesh.sites()).map(beyond).collect())
 }

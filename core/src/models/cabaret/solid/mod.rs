@@ -158,8 +158,8 @@ impl<const D: usize> Zone for SolidZone<D> {
                     out.copy_from_slice(&velocity.resized::<3>().0);
                 }
                 Field::Displacement => {
-                    let displacement =
-                        face.map_or_else(|| self.cells.displacement(site), |face| face.displacement);
+                    let displacement = face
+                        .map_or_else(|| self.cells.displacement(site), |face| face.displacement);
                     out.copy_from_slice(&displacement.resized::<3>().0);
                 }
                 Field::Stress => {
