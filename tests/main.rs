@@ -1,4 +1,6 @@
 //! Whole-product tests: they run the real binary and read what it writes.
 
 mod cli;
+mod restart;
+mod steady;
 mod support;

@@ -5,6 +5,7 @@
 //! let density = &run.line("axis")["density"];
 //! ```
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fmt::Display;
 use std::fs;
@@ -76,6 +77,23 @@ impl Case {
     /// The folder that a run writes.
     pub fn results(&self) -> PathBuf {
         self.folder.path().join("results")
+    }
+
+    /// The contents of every result file that is not hidden, by its path within the folder.
+    pub fn files(&self) -> BTreeMap<String, Vec<u8>> {
+        let (mut files, mut folders) = (BTreeMap::new(), vec![String::new()]);
+        while let Some(folder) = folders.pop() {
+            for entry in fs::read_dir(self.results().join(&folder)).into_iter().flatten().flatten()
+            {
+                let name = format!("{folder}{}", entry.file_name().display());
+                if entry.path().is_file() {
+                    files.insert(name, fs::read(entry.path()).unwrap());
+                } else if !name.starts_with('.') {
+                    folders.push(name + "/");
+                }
+            }
+        }
+        files
     }
 
     /// `couplet run`, to be given more arguments or started in the background.

@@ -1,10 +1,19 @@
-//! Reading zones and writing result files.
+//! Reading zones, and the formats of result files.
 
 mod components;
+mod line;
 mod point;
 mod probes;
 mod reduce;
+mod rows;
 mod spec;
+mod state_bytes;
+mod vtk;
 
+pub(crate) use components::suffixes;
+pub(crate) use line::Line;
 pub(crate) use probes::Probes;
+pub(crate) use reduce::for_each_site;
+pub(crate) use rows::{header, push_row};
 pub(crate) use spec::{Flow, LineCase, ProbeCase, Reading, Reduction, Schedule};
+pub(crate) use vtk::{Grid, write_series};

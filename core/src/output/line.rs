@@ -1,0 +1,55 @@
+//! Every field of a zone along a straight line.
+
+use super::components::suffixes;
+use super::point::{Point, PointFinder};
+use super::probes::outside;
+use super::{LineCase, header, push_row};
+use crate::algebra::Vec3;
+use crate::error::Result;
+use crate::mesh::Mesh;
+use crate::zone::Zone;
+use std::io::{self, Write};
+
+pub(crate) struct Line {
+    points: Vec<(Vec3, Point)>,
+}
+
+impl Line {
+    /// Both ends must lie in the mesh. Points between them that fall in a hole are left out.
+    pub fn new(case: &LineCase, mesh: &Mesh) -> Result<Self> {
+        let finder = PointFinder::new(mesh);
+        let last = case.points.saturating_sub(1);
+        let mut points = Vec::new();
+        for index in 0..=last {
+            let position = match index {
+                0 => case.from,
+                _ if index == last => case.to,
+                _ => case.from + (case.to - case.from) * index as f64 / last as f64,
+            };
+            match finder.find(position) {
+                Some(point) => points.push((position, point)),
+                None if index == 0 || index == last => {
+                    return Err(outside(mesh, position, &case.origin));
+                }
+                None => {}
+            }
+        }
+        Ok(Self { points })
+    }
+
+    pub fn write(&self, zone: &dyn Zone, out: &mut dyn Write) -> io::Result<()> {
+        let fields =
+            || zone.fields().iter().map(|&field| (field, suffixes(field, zone.mesh().dim)));
+        let names = fields().flat_map(|(field, suffixes)| {
+            suffixes.iter().map(move |suffix| format!("{}{suffix}", field.name()))
+        });
+        let mut text = header(["x", "y", "z"].map(String::from).into_iter().chain(names));
+        for (position, point) in &self.points {
+            let values = fields().flat_map(|(field, suffixes)| {
+                point.value(zone, field).into_iter().take(suffixes.len())
+            });
+            push_row(&mut text, position.0.into_iter().chain(values));
+        }
+        out.write_all(text.as_bytes())
+    }
+}

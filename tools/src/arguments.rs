@@ -1,0 +1,91 @@
+//! What can be typed.
+
+use clap::{Args, Parser, Subcommand};
+use couplet_core::{Case, Result};
+use std::path::PathBuf;
+
+/// A coupled-physics solver: gases, liquids and solids in one case file.
+#[derive(Parser)]
+#[command(
+    name = "couplet",
+    version,
+    after_help = "Exit status: 0 done, 2 bad input, 3 the run failed, 130 interrupted."
+)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Run a case
+    Run(RunArguments),
+    /// Check a case, and show its meshes, interfaces, steps and memory
+    Check(CaseArguments),
+    /// List the built-in cases, or copy one out
+    New {
+        /// The built-in case to copy
+        example: Option<String>,
+        /// Where to put it [default: a folder named after the case]
+        #[arg(value_name = "DIR")]
+        folder: Option<PathBuf>,
+    },
+    /// Print the JSON Schema of case files
+    Schema,
+    /// Print a script that completes couplet's commands in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(crate) struct CaseArguments {
+    /// A case file, or a folder that holds case.yaml
+    #[arg(value_name = "CASE")]
+    pub path: PathBuf,
+    /// Replace a parameter, or a dotted key such as time.end; may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+}
+
+impl CaseArguments {
+    pub fn load(&self) -> Result<Case> {
+        Case::load(&self.path, &self.settings)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct RunArguments {
+    #[command(flatten)]
+    pub case: CaseArguments,
+    /// The folder for results [default: results/ beside the case file]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// How many threads to use; the results do not depend on it [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Continue from the checkpoint in the folder for results
+    #[arg(long)]
+    pub resume: bool,
+    /// Print only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+impl RunArguments {
+    pub fn output(&self) -> PathBuf {
+        let case = &self.case.path;
+        let beside =
+            || if case.is_dir() { case.join("results") } else { case.with_file_name("results") };
+        self.output.clone().unwrap_or_else(beside)
+    }
+
+    pub fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.map_or_else(cores, usize::from)
+    }
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').filter(|(name, _)| !name.trim().is_empty());
+    let (name, value) = parts.ok_or("write NAME=VALUE, as in time.end=2")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
+}

@@ -1,0 +1,29 @@
+//! `couplet check`.
+
+use crate::arguments::CaseArguments;
+use crate::console;
+use couplet_core::{Result, Simulation, State, overview};
+
+pub(crate) fn check(case: &CaseArguments) -> Result<()> {
+    let simulation = Simulation::new(case.load()?, 1)?;
+    let mut text = overview(&simulation)?;
+    if let Some(megabytes) = memory(&simulation) {
+        text += &format!("memory: about {megabytes:.0} MB\n");
+    }
+    console::print(text + "the case is valid\n")
+}
+
+/// The most that this process has needed, holding all that a run does while it writes a
+/// checkpoint. None where the system does not tell.
+fn memory(simulation: &Simulation) -> Option<f64> {
+    let mut state = State::default();
+    simulation.save(&mut state);
+    let _bytes = std::hint::black_box(state.to_bytes());
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = |key: &str| -> Option<f64> {
+        let line = status.lines().find_map(|line| line.strip_prefix(key))?;
+        line.split_whitespace().next()?.parse().ok()
+    };
+    // Arrays that no step has touched yet are not resident, but count as data.
+    Some(kibibytes("VmHWM:")?.max(kibibytes("VmData:")?) * 1024.0 / 1e6)
+}

@@ -1,0 +1,26 @@
+//! Printing that survives a closed pipe and keeps a user's text from steering the terminal.
+
+use couplet_core::{Error, Result};
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+/// A command's answer, to standard output. A reader that has seen enough is no failure.
+pub(crate) fn print(text: impl Display) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(as_text(text).as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::failed(format!("cannot print: {error}"), "send the output elsewhere"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A line to standard error. A run goes on even if nobody is listening.
+pub(crate) fn tell(message: impl Display) {
+    let _ = io::stderr().write_all((as_text(message) + "\n").as_bytes());
+}
+
+fn as_text(text: impl Display) -> String {
+    let steers = |letter: char| letter.is_control() && !matches!(letter, '\n' | '\t');
+    text.to_string().replace(steers, "\u{fffd}")
+}

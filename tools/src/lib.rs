@@ -1,0 +1,43 @@
+//! The command line of couplet. To embed the solvers in a program, use `couplet-core`.
+
+mod arguments;
+mod check;
+mod console;
+mod examples;
+mod interrupt;
+mod progress;
+mod run;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use couplet_core::{Result, case_schema};
+use std::process::ExitCode;
+
+const BAD_INPUT: u8 = 2;
+const FAILED: u8 = 3;
+const INTERRUPTED: u8 = 130;
+
+/// Does what the process's arguments ask.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    execute(Arguments::parse().command).unwrap_or_else(|error| {
+        console::tell(format_args!("error: {error}"));
+        ExitCode::from(if error.is_input() { BAD_INPUT } else { FAILED })
+    })
+}
+
+fn execute(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Run(arguments) => return run::run(&arguments),
+        Command::Check(case) => check::check(&case)?,
+        Command::New { example: None, .. } => examples::list()?,
+        Command::New { example: Some(name), folder } => examples::copy(&name, folder)?,
+        Command::Schema => console::print(case_schema() + "\n")?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "couplet", &mut script);
+            console::print(String::from_utf8_lossy(&script))?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

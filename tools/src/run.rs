@@ -1,0 +1,81 @@
+//! `couplet run`.
+
+use crate::arguments::RunArguments;
+use crate::console::tell;
+use crate::interrupt::Interrupt;
+use crate::progress::{Progress, duration};
+use couplet_core::{Result, Results, Simulation, Status};
+use std::process::ExitCode;
+use std::time::Instant;
+
+pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
+    let (began, interrupt) = (Instant::now(), Interrupt::listen());
+    let note = |message: String| {
+        if !arguments.quiet {
+            tell(message);
+        }
+    };
+    let mut simulation = Simulation::new(arguments.case.load()?, arguments.threads())?;
+    let limit = Results::limit(&simulation)?;
+    let folder = arguments.output();
+    interrupt.defer();
+    let open = if arguments.resume { Results::resume } else { Results::create };
+    let mut results = open(&folder, &mut simulation)?;
+    if arguments.resume && simulation.time() > 0.0 {
+        note(format!("resuming from t = {:.6e} s", simulation.time()));
+    } else if arguments.resume {
+        tell(format!(
+            "warning: `{}` has no checkpoint, so the run starts afresh",
+            folder.display()
+        ));
+    }
+
+    let progress = (!arguments.quiet).then(|| Progress::new(simulation.time(), simulation.end()));
+    let status = match advance(&mut simulation, &mut results, limit, &interrupt, progress) {
+        Ok(status) => status,
+        Err(error) => {
+            // The first failure is the one to tell of, even if the summary cannot be written.
+            let _ = results.finish(&mut simulation, Status::Failed(&error));
+            return Err(error);
+        }
+    };
+    let (is_settled, change) = (results.is_settled(), results.change());
+    results.finish(&mut simulation, status)?;
+
+    let time = format!("t = {:.6e} s", simulation.time());
+    if matches!(status, Status::Interrupted) {
+        note(format!("interrupted at {time}; run again with `--resume` to carry on"));
+        return Ok(ExitCode::from(crate::INTERRUPTED));
+    }
+    if is_settled == Some(false) {
+        let change = change.map_or(String::new(), |change| format!(", changing by {change:.1e}"));
+        tell(format!(
+            "warning: the run had not settled by its end at {time}{change}\n  \
+             remedy: give a later `time.end` or none, and carry on with `--resume`"
+        ));
+    }
+    let ending = if is_settled == Some(true) { "settled" } else { "done" };
+    let wall = duration(began.elapsed().as_secs_f64());
+    note(format!("{ending} at {time} after {wall}; results are in {}", folder.display()));
+    Ok(ExitCode::SUCCESS)
+}
+
+fn advance(
+    simulation: &mut Simulation,
+    results: &mut Results,
+    limit: f64,
+    interrupt: &Interrupt,
+    mut progress: Option<Progress>,
+) -> Result<Status<'static>> {
+    while !results.is_over(simulation)? {
+        if interrupt.is_asked() {
+            return Ok(Status::Interrupted);
+        }
+        simulation.advance_window(results.next_stop(limit))?;
+        results.record(simulation)?;
+        if let Some(progress) = &mut progress {
+            progress.show(simulation.time(), results.change());
+        }
+    }
+    Ok(Status::Done)
+}
