@@ -21,6 +21,8 @@ pub(crate) trait Real:
     fn abs(self) -> Self;
     /// `then` where `self > bound`; `otherwise` elsewhere, also where either is NaN.
     fn if_above(self, bound: Self, then: Self, otherwise: Self) -> Self;
+    /// Whether `self > bound` anywhere. Use it only to skip work that would change nothing.
+    fn any_above(self, bound: Self) -> bool;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -64,5 +66,10 @@ impl Real for f64 {
     #[inline(always)]
     fn if_above(self, bound: Self, then: Self, otherwise: Self) -> Self {
         if self > bound { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn any_above(self, bound: Self) -> bool {
+        self > bound
     }
 }

@@ -187,6 +187,12 @@ mod x86 {
                     let above = simd.greater_than_f64s(self.0, bound.0);
                     Self(simd.select_f64s(above, then.0, otherwise.0))
                 }
+
+                #[inline(always)]
+                fn any_above(self, bound: Self) -> bool {
+                    let above = Self::simd().greater_than_f64s(self.0, bound.0);
+                    bytemuck::bytes_of(&above).iter().fold(0, |any, byte| any | byte) != 0
+                }
             }
 
             impl Lane for $name {

@@ -11,6 +11,39 @@ pub(crate) struct Gas {
     pub prandtl: f64,
 }
 
+impl Gas {
+    /// At constant volume (J/(kg K)).
+    pub fn heat_capacity(&self) -> f64 {
+        self.gas_constant / (self.gamma - 1.0)
+    }
+
+    /// W/(m K).
+    pub fn conductivity(&self) -> f64 {
+        self.viscosity * self.gamma * self.heat_capacity() / self.prandtl
+    }
+
+    /// Internal energy per volume, over pressure.
+    #[inline(always)]
+    pub fn energy_per_pressure(&self) -> f64 {
+        1.0 / (self.gamma - 1.0)
+    }
+
+    #[inline(always)]
+    pub fn sound_speed<R: Real>(&self, density: R, pressure: R) -> R {
+        (pressure * self.gamma / density).sqrt()
+    }
+
+    #[inline]
+    pub fn temperature(&self, density: f64, pressure: f64) -> f64 {
+        pressure / (density * self.gas_constant)
+    }
+
+    #[inline]
+    pub fn density(&self, pressure: f64, temperature: f64) -> f64 {
+        pressure / (temperature * self.gas_constant)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Liquid {
     pub density: f64,

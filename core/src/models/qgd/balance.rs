@@ -1,0 +1,72 @@
+//! The pass over the cells that adds up fluxes and sources.
+
+use super::flux::Scheme;
+use super::variables::Conserved;
+use crate::algebra::{Vec3, Vector};
+use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil};
+use crate::mesh::Mesh;
+use crate::models::sources::Sources;
+
+pub(super) struct Balance {
+    divergence: Stencil,
+    /// Turns the faces' mass fluxes into gravity's work. With it, total and potential energy
+    /// together are conserved, and gas that no mass leaves gains nothing.
+    descent: Option<Stencil>,
+}
+
+impl Balance {
+    pub fn new(mesh: &Mesh, gravity: Vec3) -> Self {
+        let descent = |cell: usize, row: &mut Vec<_>| {
+            let (centre, volume) =
+                (mesh.geometry.cell_centre[cell], mesh.geometry.cell_volume[cell]);
+            for (&face, (position, _)) in mesh.cell_faces[cell].iter().zip(mesh.sides(cell)) {
+                let fall = gravity.dot((position - centre).snapped());
+                if fall != 0.0 {
+                    row.push((
+                        face as usize,
+                        [mesh.orientation(cell, face as usize) * fall / volume],
+                    ));
+                }
+            }
+        };
+        Self {
+            divergence: Stencil::divergence(mesh),
+            descent: (gravity != Vec3::zero()).then(|| Stencil::new(mesh.cells(), descent)),
+        }
+    }
+}
+
+/// Advances the cells' contents, and writes their primitive variables to the sites.
+pub(super) struct Advance<'a, const D: usize, const N: usize> {
+    pub balance: &'a Balance,
+    pub scheme: Scheme<D>,
+    pub fluxes: &'a Columns,
+    pub sources: &'a Sources,
+    pub dt: f64,
+}
+
+impl<const D: usize, const N: usize> Kernel<2> for Advance<'_, D, N> {
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, [mut contents, mut site]: [Slot<L>; 2]) -> L {
+        let dt = L::splat(self.dt);
+        let before = contents.vector::<N>(0);
+        let outflow = self.balance.divergence.apply::<L, N>(at, self.fluxes, 0);
+        let old = Conserved::<L, D>::from_columns(before);
+        let mut new = Conserved::<L, D>::from_columns(before - outflow * dt);
+        if let Some(descent) = &self.balance.descent {
+            new.momentum += Vector::splat(self.scheme.gravity) * ((old.mass + new.mass) * dt * 0.5);
+            new.energy += descent.apply::<L, 1>(at, self.fluxes, 0)[0] * dt;
+        }
+        if let Some(force) = self.sources.force() {
+            let impulse = force.vector(at, 0) * dt;
+            new.momentum += impulse;
+            new.energy += impulse.dot(old.momentum + new.momentum) / (old.mass + new.mass);
+        }
+        if let Some(heat) = self.sources.heat() {
+            new.energy += heat.get(at, 0) * dt;
+        }
+        contents.set_vector::<N>(0, new.columns());
+        site.set_vector::<N>(0, new.primitive(&self.scheme.gas).columns());
+        L::zero()
+    }
+}

@@ -1,0 +1,182 @@
+//! The flux through a face, from the gas on its two sides.
+//!
+//! The equations are (1) to (3) of Kraposhin, Smirnova, Elizarova and Istomina, "Development of
+//! solver for modeling compressible flows using regularised gas dynamic equations". Their τ terms
+//! are τ times the rate at which the Euler flux changes, and are written so here; that also
+//! corrects the paper's misprint in q and shows where the sources belong.
+
+use super::variables::{Conserved, Gradients, Primitive};
+use crate::algebra::{Real, Tensor, Vector};
+use crate::fv::Pair;
+use crate::models::material::Gas;
+use crate::models::settings::{QgdSettings, Smoothing};
+
+/// All that the flux needs to know at a face.
+#[derive(Clone, Copy)]
+pub(super) struct FaceState<R, const D: usize, const N: usize> {
+    pub sides: Pair<R, N>,
+    /// The far side's share in the face's values.
+    pub far_weight: R,
+    /// From the point where the line between the sides crosses the face to its centre, if apart.
+    pub skew: Option<Vector<R, D>>,
+    pub gradients: Gradients<R, D>,
+    pub normal: Vector<R, D>,
+    /// The cell size h.
+    pub spacing: R,
+    /// The larger of the two sides' sensors.
+    pub sensor: R,
+    /// The speed in τ's denominator, averaged over the two sides.
+    pub speed: R,
+    /// The sources, per volume; gravity is not among them.
+    pub force: Vector<R, D>,
+    pub heat: R,
+}
+
+/// The constants of one step.
+#[derive(Clone, Copy)]
+pub(super) struct Scheme<const D: usize> {
+    pub gas: Gas,
+    pub gravity: Vector<f64, D>,
+    pub adaptive: bool,
+    pub alpha: f64,
+    pub schmidt: f64,
+    /// The part of τ that is there without smoothing. Δt/2 makes a Lax–Wendroff step.
+    pub lead: f64,
+}
+
+/// Adaptive smoothing adds viscosity only beyond this many times the gas's own, which is then
+/// enough. So boundary layers that the mesh resolves are left alone.
+const VISCOUS_ALLOWANCE: f64 = 5.0;
+
+/// The jump (see [`Scheme::guarded`]) where Rusanov's flux sets in, and how much more gives it alone.
+const STEEP: f64 = 0.5;
+const STEEP_RANGE: f64 = 0.3;
+
+impl<const D: usize> Scheme<D> {
+    pub fn new(settings: &QgdSettings, gravity: Vector<f64, D>) -> Self {
+        let &QgdSettings { gas, alpha, schmidt, smoothing, .. } = settings;
+        Self { gas, gravity, adaptive: smoothing == Smoothing::Adaptive, alpha, schmidt, lead: 0.0 }
+    }
+
+    pub fn stepping(self, dt: f64) -> Self {
+        Self { lead: if self.adaptive { dt / 2.0 } else { 0.0 }, ..self }
+    }
+
+    /// Mass, momentum and energy per area and time, along the normal.
+    #[inline(always)]
+    pub fn flux<R: Real, const N: usize>(&self, face: FaceState<R, D, N>) -> Vector<R, N> {
+        let FaceState { sides, far_weight, gradients, normal, .. } = face;
+        let gas = &self.gas;
+        let jump = Primitive::<R, D>::from_columns(sides.jump());
+        let mut mean = Primitive::from_columns(sides.owner + sides.jump() * far_weight);
+        if let Some(skew) = face.skew {
+            mean = shifted(mean, gradients, skew * (-face.sensor + 1.0));
+        }
+        let Primitive { rho, u, p } = mean;
+        let (u_n, volume) = (u.dot(normal), rho.recip());
+
+        let smoothing = face.sensor * face.spacing * self.alpha / face.speed;
+        let tau = smoothing + self.lead;
+        let allowance = if self.adaptive { VISCOUS_ALLOWANCE * gas.viscosity } else { 0.0 };
+        let viscosity =
+            (p * smoothing * self.schmidt - allowance).larger(R::zero()) + gas.viscosity;
+
+        // ∂ρ/∂t, ρ ∂u/∂t and ∂p/∂t by the Euler equations.
+        let divergence = gradients.u.trace();
+        let rho_t = -(u.dot(gradients.rho) + rho * divergence);
+        let push =
+            (Vector::splat(self.gravity) - gradients.u.dot(u)) * rho + face.force - gradients.p;
+        let p_t = face.heat * (gas.gamma - 1.0) - u.dot(gradients.p) - p * divergence * gas.gamma;
+
+        // Interpolating ρu, rather than ρ and u, keeps a strong expansion positive.
+        let spread = far_weight * (-far_weight + 1.0) * jump.rho * jump.u.dot(normal);
+        let j = rho * u_n + spread + tau * (rho_t * u_n + push.dot(normal));
+        let stress =
+            viscous_stress(viscosity, gradients.u, normal) - (push * u_n + normal * p_t) * tau;
+        let enthalpy = p * volume * (gas.gamma * gas.energy_per_pressure());
+        let q = conduction(gas, viscosity, p, volume, gradients, normal)
+            + tau * u_n * (p_t * gas.energy_per_pressure() - enthalpy * rho_t);
+        let flux = Conserved {
+            mass: j,
+            momentum: u * j + normal * p - stress,
+            energy: j * (enthalpy + u.dot(u) * 0.5) + q - stress.dot(u),
+        };
+        if self.adaptive { self.guarded(flux.columns(), face, p * volume) } else { flux.columns() }
+    }
+
+    /// Blends in Rusanov's flux where density or pressure more than triples across the face, or
+    /// velocity jumps by half the speed of sound. There a central flux takes more from the thin
+    /// side than it holds. This is not in the paper.
+    #[inline(always)]
+    fn guarded<R: Real, const N: usize>(
+        &self,
+        flux: Vector<R, N>,
+        face: FaceState<R, D, N>,
+        p_over_rho: R,
+    ) -> Vector<R, N> {
+        let (gas, sides, normal) = (&self.gas, face.sides, face.normal);
+        let jump = Primitive::<R, D>::from_columns(sides.jump());
+        let sum = Primitive::<R, D>::from_columns(sides.owner + sides.far);
+        let (slip, sound) = (jump.u.dot(jump.u), p_over_rho * gas.gamma);
+        let excess = (jump.rho.abs() - sum.rho * STEEP)
+            .larger(jump.p.abs() - sum.p * STEEP)
+            .larger(slip - sound * (STEEP * STEEP));
+        if !excess.any_above(R::zero()) {
+            return flux;
+        }
+        let steepness =
+            (jump.rho.abs() / sum.rho).larger(jump.p.abs() / sum.p).larger((slip / sound).sqrt());
+        let share =
+            ((steepness - STEEP) * STEEP_RANGE.recip()).smaller(R::splat(1.0)) * face.sensor;
+
+        let near = Primitive::from_columns(sides.owner);
+        let far = Primitive::from_columns(sides.far);
+        let (near_u, far_u) = (near.u.dot(normal), far.u.dot(normal));
+        let fastest =
+            (near_u.abs() + near.sound_speed(gas)).larger(far_u.abs() + far.sound_speed(gas));
+        let both =
+            near.flux(gas, normal, near_u).columns() + far.flux(gas, normal, far_u).columns();
+        let step = far.conserved(gas).columns() - near.conserved(gas).columns();
+        let rusanov = (both - step * fastest) * R::splat(0.5);
+        flux + (rusanov - flux) * excess.if_above(R::zero(), share, R::zero())
+    }
+}
+
+/// The gas a short way off, but never less than half as dense or as pressed.
+#[inline(always)]
+fn shifted<R: Real, const D: usize>(
+    gas: Primitive<R, D>,
+    gradients: Gradients<R, D>,
+    by: Vector<R, D>,
+) -> Primitive<R, D> {
+    Primitive {
+        rho: (gas.rho + gradients.rho.dot(by)).larger(gas.rho * 0.5),
+        u: gas.u + gradients.u.dot(by),
+        p: (gas.p + gradients.p.dot(by)).larger(gas.p * 0.5),
+    }
+}
+
+/// Π·n, with Π = μ (∇u + ∇uᵀ − ⅔ I ∇·u).
+#[inline(always)]
+pub(super) fn viscous_stress<R: Real, const D: usize>(
+    viscosity: R,
+    gradient: Tensor<R, D>,
+    normal: Vector<R, D>,
+) -> Vector<R, D> {
+    let strain = gradient.dot(normal) + gradient.transposed().dot(normal);
+    (strain - normal * (gradient.trace() * (2.0 / 3.0))) * viscosity
+}
+
+/// −κ ∇T·n, with κ = μ c_p / Pr and R T = p · volume.
+#[inline(always)]
+fn conduction<R: Real, const D: usize>(
+    gas: &Gas,
+    viscosity: R,
+    p: R,
+    volume: R,
+    gradients: Gradients<R, D>,
+    normal: Vector<R, D>,
+) -> R {
+    let fall = (gradients.rho.dot(normal) * (p * volume) - gradients.p.dot(normal)) * volume;
+    viscosity * fall * (gas.gamma * gas.energy_per_pressure() / gas.prandtl)
+}

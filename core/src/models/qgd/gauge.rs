@@ -1,0 +1,200 @@
+//! The pass over the cells that says how much to smooth, and how long a step may be.
+
+use super::flux::Scheme;
+use super::variables::Primitive;
+use crate::algebra::{Real, Tensor, Vector};
+use crate::fv::{At, Coefficients, Columns, Faces, Kernel, Lane, Packed, Slot, Stencil, Tally};
+use crate::mesh::Mesh;
+
+// The columns that the pass writes.
+/// From 0 where the flow is linear to 1 at a jump; always 1 under uniform smoothing.
+pub(super) const SENSOR: usize = 0;
+/// The speed in τ's denominator.
+pub(super) const SPEED: usize = 1;
+
+/// Differences below this part of a value do not rouse the sensor.
+const SENSOR_FLOOR: f64 = 0.02;
+
+/// Under uniform smoothing a step is at most this part of τ.
+const STEP_PER_TAU: f64 = 0.75;
+
+// A cell's limits on the step: what turns a speed, a sound speed and 1/ρ into a rate.
+const SIGNAL: usize = 0;
+const SOUND: usize = 1;
+const DIFFUSION: usize = 2;
+
+pub(super) struct Gauge {
+    /// Each cell's neighbours, weighted so that a linear field's differences cancel.
+    neighbours: Option<Stencil>,
+    limits: Coefficients,
+}
+
+impl Gauge {
+    pub fn new<const D: usize>(mesh: &Mesh, faces: &Faces<D>, scheme: &Scheme<D>) -> Self {
+        let neighbours = || Stencil::new(mesh.cells(), |cell, row| weigh::<D>(mesh, cell, row));
+        Self {
+            neighbours: scheme.adaptive.then(neighbours),
+            limits: Coefficients::new(mesh.cells(), 3, |cell, out| {
+                out.copy_from_slice(&limits(mesh, faces, scheme, cell));
+            }),
+        }
+    }
+
+    /// One over the longest stable step, if `state` were in the cell.
+    #[inline]
+    pub fn rate<const D: usize>(
+        &self,
+        scheme: &Scheme<D>,
+        cell: usize,
+        state: Primitive<f64, D>,
+    ) -> f64 {
+        Speeds::of(scheme, state).rate(scheme, self.limits.at(At::one(cell)))
+    }
+
+    /// What turns the speed of a wave in a cell into a rate (1/m).
+    pub fn rate_per_speed(&self, cell: usize) -> f64 {
+        self.limits.at(At::one(cell)).get(SIGNAL)
+    }
+}
+
+/// The shortest wave decays while 2 Δt Σ (τ λ² + ν) / h² ≤ 1, with λ = c + |u| and the sum over
+/// the axes. The sensor is taken to be 1, so that the step does not flicker with it.
+fn limits<const D: usize>(
+    mesh: &Mesh,
+    faces: &Faces<D>,
+    scheme: &Scheme<D>,
+    cell: usize,
+) -> [f64; 3] {
+    // Σ 1/h² and Σ 1/h on a box, and the same bounds on the operators of any other cell.
+    let (mut squares, mut inverses, mut least) = (0.0, 0.0, f64::MAX);
+    for index in mesh.cell_faces[cell].iter().map(|&face| face as usize) {
+        let face = faces.at(At::one(index));
+        let sides = if index < mesh.inner_faces() { 2.0 } else { 1.0 };
+        let reach =
+            sides * face.area() * face.across().norm() / (4.0 * mesh.geometry.cell_volume[cell]);
+        squares += reach;
+        inverses += reach * face.spacing();
+        least = least.min(face.spacing());
+    }
+    let gas = &scheme.gas;
+    // The faster of momentum and heat, in units of μ/ρ.
+    let diffusivity = (gas.gamma / gas.prandtl).max(4.0 / 3.0);
+    let smoothing = scheme.alpha * inverses * (1.0 + scheme.schmidt * diffusivity / gas.gamma);
+    let diffusion = 2.0 * squares * gas.viscosity * diffusivity;
+    if scheme.adaptive {
+        // Rusanov's flux needs λ Δt Σ 1/h ≤ 1 however small α is.
+        [(smoothing + (smoothing * smoothing + squares).sqrt()).max(inverses), 0.0, diffusion]
+    } else {
+        [2.0 * smoothing, 1.0 / (STEP_PER_TAU * scheme.alpha * least), diffusion]
+    }
+}
+
+/// Weights of 1 on a uniform mesh, changed as little as cancels a linear field.
+fn weigh<const D: usize>(mesh: &Mesh, cell: usize, row: &mut Vec<(usize, [f64; 1])>) {
+    let links = mesh.cell_faces[cell].iter().map(|&face| {
+        let face = face as usize;
+        let (near, far) =
+            (mesh.owner_to_face(face).resized::<D>(), mesh.face_to_far(face).resized());
+        let (site, own, line) = if mesh.owner[face] as usize == cell {
+            (mesh.far_site(face), near, near + far)
+        } else {
+            (mesh.owner[face] as usize, far, -(near + far))
+        };
+        (site, line, 2.0 * (own.dot(own) / line.dot(line)).sqrt())
+    });
+    let (mut drift, mut spread) = (Vector::zero(), Tensor::zero());
+    for (_, line, weight) in links.clone() {
+        drift += line * weight;
+        spread += line.outer(line) * weight;
+    }
+    let slope = spread.solve_spanned(drift);
+    row.extend(links.map(|(site, line, weight)| {
+        // Single precision is ample for a sensor, and makes a regular mesh's weights equal.
+        (site, [f64::from((weight * (1.0 - slope.dot(line)).max(0.1)) as f32)])
+    }));
+}
+
+#[derive(Clone, Copy)]
+struct Speeds<R> {
+    volume: R,
+    sound: R,
+    /// c + |u|.
+    signal: R,
+}
+
+impl<R: Lane> Speeds<R> {
+    #[inline(always)]
+    fn of<const D: usize>(scheme: &Scheme<D>, state: Primitive<R, D>) -> Self {
+        let volume = state.rho.recip();
+        let sound = (state.p * volume * scheme.gas.gamma).sqrt();
+        Self { volume, sound, signal: sound + state.u.norm() }
+    }
+
+    #[inline(always)]
+    fn rate<const D: usize>(self, scheme: &Scheme<D>, limits: Packed<R>) -> R {
+        let (waves, diffusion) =
+            (self.signal * limits.get(SIGNAL), self.volume * limits.get(DIFFUSION));
+        if scheme.adaptive {
+            waves + diffusion
+        } else {
+            (self.sound * limits.get(SOUND)).larger(waves * self.signal / self.sound + diffusion)
+        }
+    }
+}
+
+/// Writes [`SENSOR`] and [`SPEED`]. The tally is one over the longest stable step, and infinite if
+/// any cell's gas is not physical.
+pub(super) struct Measure<'a, const D: usize, const N: usize> {
+    pub gauge: &'a Gauge,
+    pub scheme: Scheme<D>,
+    pub sites: &'a Columns,
+}
+
+impl<const D: usize, const N: usize> Kernel<1> for Measure<'_, D, N> {
+    const TALLY: Tally = Tally::Largest;
+
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
+        let own = self.sites.vector::<L, N>(at, 0);
+        let state = Primitive::<L, D>::from_columns(own);
+        let speeds = Speeds::of(&self.scheme, state);
+        if let Some(neighbours) = &self.gauge.neighbours {
+            let (mut bend, mut change) = (Vector::zero(), Vector::<L, N>::zero());
+            for term in 0..neighbours.terms(at) {
+                let (places, weights) = neighbours.term(at, term);
+                let difference = (self.sites.gather(places, 0) - own) * weights.get(0);
+                bend += difference;
+                for i in 0..N {
+                    change[i] += difference[i].abs();
+                }
+            }
+            let (bend, change) = (Primitive::from_columns(bend), Primitive::from_columns(change));
+            out.set(SENSOR, sensor(bend, change, state, speeds.sound));
+            out.set(SPEED, speeds.signal);
+        } else {
+            out.set(SENSOR, L::splat(1.0));
+            out.set(SPEED, speeds.sound);
+        }
+        let rate = speeds.rate(&self.scheme, self.gauge.limits.at(at));
+        speeds.volume.smaller(state.p).if_above(L::zero(), rate, L::splat(f64::INFINITY))
+    }
+}
+
+/// |Σ Δf| / (Σ |Δf| + 0.02 f) over a cell's neighbours: the largest for density, pressure and
+/// velocity, whose scale f is the speed of sound.
+#[inline(always)]
+fn sensor<R: Real, const D: usize>(
+    bend: Primitive<R, D>,
+    change: Primitive<R, D>,
+    state: Primitive<R, D>,
+    sound: R,
+) -> R {
+    let (mut bend_u, mut change_u) = (R::zero(), sound * SENSOR_FLOOR);
+    for i in 0..D {
+        bend_u += bend.u[i].abs();
+        change_u += change.u[i];
+    }
+    (bend.rho.abs() / (change.rho + state.rho * SENSOR_FLOOR))
+        .larger(bend.p.abs() / (change.p + state.p * SENSOR_FLOOR))
+        .larger(bend_u / change_u)
+}

@@ -1,0 +1,83 @@
+//! Fields and patch quantities.
+
+use super::Qgd;
+use super::boundary::temperature;
+use super::variables::{Conserved, Primitive};
+use crate::algebra::Vec3;
+use crate::fv::At;
+use crate::zone::{Field, Quantity};
+
+pub(super) const FIELDS: [Field; 5] =
+    [Field::Velocity, Field::Pressure, Field::Temperature, Field::Density, Field::Energy];
+
+pub(super) const QUANTITIES: [Quantity; 9] = [
+    Quantity::Traction,
+    Quantity::Impedance,
+    Quantity::MassFlux,
+    Quantity::HeatFlux,
+    Quantity::CellTemperature,
+    Quantity::Conductance,
+    Quantity::HeatCapacity,
+    Quantity::GasState,
+    Quantity::GasFlux,
+];
+
+impl<const D: usize, const N: usize> Qgd<D, N> {
+    pub(super) fn state(&self, site: usize) -> Primitive<f64, D> {
+        Primitive::from_columns(self.sites.vector::<f64, N>(At::one(site), 0))
+    }
+
+    pub(super) fn field_at(&self, field: Field, site: usize, out: &mut [f64]) {
+        let gas = &self.scheme.gas;
+        match field {
+            Field::Velocity => out.copy_from_slice(&self.state(site).u.resized::<3>().0),
+            Field::Pressure => out[0] = self.sites.column(N - 1)[site],
+            Field::Temperature => out[0] = temperature::<N>(gas, &self.sites, site),
+            Field::Density => out[0] = self.sites.column(0)[site],
+            Field::Energy => {
+                let held = self.contents.column(N - 1).get(site).copied();
+                out[0] = held.unwrap_or_else(|| self.state(site).conserved(gas).energy);
+            }
+            Field::Displacement | Field::Stress => unreachable!("a gas has no {}", field.name()),
+        }
+    }
+
+    pub(super) fn quantity_at(
+        &self,
+        quantity: Quantity,
+        patch: usize,
+        face: usize,
+        out: &mut [f64],
+    ) {
+        let (mesh, gas) = (&self.mesh, &self.scheme.gas);
+        let (cell, site) = (mesh.owner[face] as usize, mesh.far_site(face));
+        let area = self.geometry.faces.at(At::one(face)).area();
+        let Primitive { rho, u, p } = self.state(cell);
+        let mut flank = |first: f64, vector: Vec3, last: f64| {
+            out[..5].copy_from_slice(&[first, vector[0], vector[1], vector[2], last]);
+        };
+        match quantity {
+            Quantity::Traction => {
+                let traction = self.boundaries.traction(&self.flow(), patch, face);
+                out.copy_from_slice(&traction.resized::<3>().0);
+            }
+            Quantity::Impedance => out[0] = rho * gas.sound_speed(rho, p),
+            Quantity::MassFlux => out[0] = self.fluxes.column(0)[face] / area,
+            Quantity::HeatFlux => out[0] = self.boundaries.heat[face - mesh.inner_faces()],
+            Quantity::CellTemperature => out[0] = gas.temperature(rho, p),
+            Quantity::Conductance => out[0] = self.boundaries.conductance(gas, site),
+            Quantity::HeatCapacity => {
+                out[0] = rho * gas.heat_capacity() * mesh.geometry.cell_volume[cell] / area;
+            }
+            Quantity::GasState => {
+                flank(rho, u.resized(), p);
+                out[5] = self.boundaries.depth(site);
+            }
+            Quantity::GasFlux => {
+                let flux = self.fluxes.vector::<f64, N>(At::one(face), 0) / area;
+                let Conserved { mass, momentum, energy } = Conserved::<f64, D>::from_columns(flux);
+                flank(mass, momentum.resized(), energy);
+            }
+        }
+    }
+}
