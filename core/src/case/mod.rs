@@ -20,6 +20,8 @@ mod probes;
 mod read;
 mod scope;
 mod solid;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod values;
 mod yaml;

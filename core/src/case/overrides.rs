@@ -24,6 +24,11 @@ pub(super) fn apply(root: &mut Node, name: &str, value: &str, sections: &[&str])
     if key.split('.').count() > MOST_DEPTH {
         return Err(too_deep(&blame));
     }
+    if let Some((zone, _)) = key.strip_prefix("zones.").and_then(|rest| rest.split_once('.'))
+        && !names_in("zones").any(|known| known == zone)
+    {
+        return Err(blame.unknown("zone", zone, names_in("zones")));
+    }
     let origin = Origin { key: key.clone(), ..blame.clone() };
     if value.trim().is_empty() {
         return Err(origin.error("the value is missing", "give one, or `null` to remove the key"));
