@@ -5,6 +5,7 @@ mod case;
 mod coupling;
 mod error;
 mod fv;
+mod linear;
 mod mesh;
 mod models;
 mod output;

@@ -55,6 +55,16 @@ pub(crate) struct Places<'a, L> {
     lane: PhantomData<L>,
 }
 
+impl Places<'_, f64> {
+    /// The one item, for work outside a kernel.
+    pub fn item(self) -> usize {
+        match self.scatter {
+            Scatter::Run(item) => item,
+            Scatter::Each(items) => items[0] as usize,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Scatter<'a> {
     Run(usize),

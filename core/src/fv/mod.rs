@@ -30,4 +30,4 @@ pub(crate) use stencil::Stencil;
 pub(crate) use workers::{Kernel, Tally, Workers};
 
 /// Items in a batch: the widest lane.
-const BATCH: usize = 8;
+pub(crate) const BATCH: usize = 8;

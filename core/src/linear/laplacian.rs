@@ -1,0 +1,150 @@
+//! The two-point operator −∇·(k ∇x) on a mesh, and on ever coarser networks.
+
+use super::network::Network;
+use crate::algebra::Vec3;
+use crate::fv::{BATCH, Coefficients, Links, Stencil};
+use crate::mesh::{Mesh, Rows};
+
+// A node's coefficients.
+pub(super) const VOLUME: usize = 0;
+pub(super) const PER_VOLUME: usize = 1;
+/// The sum of the conductances to its neighbours.
+pub(super) const STIFFNESS: usize = 2;
+
+/// A face's area over the distance between its two sites along its normal (m).
+pub(crate) fn face_conductance(mesh: &Mesh, face: usize) -> f64 {
+    let span = mesh.owner_to_face(face) + mesh.face_to_far(face);
+    mesh.area(face) / span.dot(mesh.normal(face))
+}
+
+pub(crate) struct Laplacian {
+    /// The cells first. The last has no links: a node for each separate part of the mesh.
+    pub(super) levels: Vec<Level>,
+    pub(super) dim: usize,
+    pub(super) volume: f64,
+    part_of_cell: Vec<u32>,
+}
+
+pub(super) struct Level {
+    pub len: usize,
+    pub nodes: Coefficients,
+    /// The conductances to each node's neighbours.
+    pub neighbours: Stencil,
+    /// The largest stiffness over volume.
+    pub fastest_rate: f64,
+    /// For each boundary face.
+    pub contacts: Vec<Contact>,
+    /// Each node's own in the next level; and a row for each of those, over its nodes here.
+    pub parent: Links,
+    pub children: Stencil,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Contact {
+    pub node: u32,
+    /// Between the node's centre and that of the face's cell.
+    pub resistance: f64,
+}
+
+impl Laplacian {
+    /// `conductance` is k times [`face_conductance`], above zero, for inner and boundary faces.
+    pub fn new(mesh: &Mesh, conductance: impl Fn(usize) -> f64) -> Self {
+        let mut network = Network::of(mesh, &conductance);
+        let mut node_of_cell: Vec<u32> = (0..mesh.cells() as u32).collect();
+        let mut offsets = vec![Vec3::zero(); mesh.boundary_faces().len()];
+        let mut levels = Vec::new();
+        loop {
+            let contacts = mesh.boundary_faces().zip(&offsets).map(|(face, offset)| {
+                let normal = mesh.normal(face);
+                let further = offset.dot(normal) / mesh.owner_to_face(face).dot(normal);
+                let node = node_of_cell[mesh.owner[face] as usize];
+                Contact { node, resistance: further.max(0.0) / conductance(face) }
+            });
+            let mut level = Level::new(&network, contacts.collect());
+            if network.links.is_empty() {
+                levels.push(level);
+                break;
+            }
+            let (coarse, merger) = network.coarsened();
+            level.parent = Links::new(level.len, |node| merger.parent[node] as usize);
+            let children =
+                Rows::grouped(coarse.volume.len(), merger.parent.iter().copied().zip(0..));
+            level.children = Stencil::new(children.len(), |node, row| {
+                row.extend(children[node].iter().map(|&child| (child as usize, [1.0])));
+            });
+            for (offset, contact) in offsets.iter_mut().zip(&level.contacts) {
+                *offset += merger.offset[contact.node as usize];
+            }
+            node_of_cell.iter_mut().for_each(|node| *node = merger.parent[*node as usize]);
+            levels.push(level);
+            network = coarse;
+        }
+        let volume = network.volume.iter().sum();
+        Self { levels, dim: mesh.dim, volume, part_of_cell: node_of_cell }
+    }
+
+    /// How many parts the mesh has that no face joins.
+    pub fn parts(&self) -> usize {
+        self.levels[self.levels.len() - 1].len
+    }
+
+    pub fn part(&self, cell: usize) -> usize {
+        self.part_of_cell[cell] as usize
+    }
+}
+
+impl Level {
+    fn new(network: &Network, contacts: Vec<Contact>) -> Self {
+        let (volume, stiffness) = (&network.volume, network.stiffness());
+        let nodes = Coefficients::new(volume.len(), 3, |node, out| {
+            out[VOLUME] = volume[node];
+            out[PER_VOLUME] = volume[node].recip();
+            out[STIFFNESS] = stiffness[node];
+        });
+        Self {
+            len: volume.len(),
+            nodes,
+            neighbours: neighbours(network),
+            fastest_rate: stiffness.iter().zip(volume).map(|(s, v)| s / v).fold(0.0, f64::max),
+            contacts,
+            parent: Links::default(),
+            children: Stencil::new(0, |_, _| {}),
+        }
+    }
+}
+
+/// Where a batch's rows keep to a few diagonals, each row gets them all, with zeros where it has
+/// no link. Its links then stay consecutive beside a boundary too.
+fn neighbours(network: &Network) -> Stencil {
+    let at_nodes = network.links_at_nodes();
+    let len = at_nodes.len();
+    let links = |node: usize| {
+        let links = at_nodes[node].iter().map(|&index| &network.links[index as usize]);
+        links.map(move |link| (link.from(node).0, [link.conductance]))
+    };
+    let mut diagonals: Vec<isize> = Vec::new();
+    Stencil::new(len, |node, row| {
+        if node % BATCH == 0 {
+            let batch = node..(node + BATCH).min(len);
+            let longest = batch.clone().map(|node| at_nodes[node].len()).max().unwrap_or(0);
+            diagonals.clear();
+            for node in batch {
+                diagonals.extend(links(node).map(|(other, _)| other as isize - node as isize));
+            }
+            diagonals.sort_unstable();
+            diagonals.dedup();
+            if diagonals.len() > longest + 2 {
+                diagonals.clear();
+            }
+        }
+        if diagonals.is_empty() {
+            return row.extend(links(node));
+        }
+        row.extend(diagonals.iter().map(|&diagonal| {
+            match node.checked_add_signed(diagonal).filter(|&other| other < len) {
+                Some(other) => links(node).find(|link| link.0 == other).unwrap_or((other, [0.0])),
+                None => (node, [0.0]),
+            }
+        }));
+    })
+}

@@ -1,0 +1,20 @@
+//! Solves shift · x − ∇·(k ∇x) = source in a mesh's cells: pressure, and implicit diffusion.
+//!
+//! A [`Laplacian`] holds the two-point operator and its coarser images, and is built once. A
+//! [`Solver`] adds the shift and the boundary's conductances, both cheap to change, and runs
+//! conjugate gradients. Its preconditioner is a Cholesky factor where the matrix is constant and
+//! small enough, else multigrid, which goes only as deep as the shift makes necessary.
+//!
+//! Beyond the boundary x is zero, so solve for a change, or put boundary values in the source.
+
+mod cholesky;
+mod kernels;
+mod laplacian;
+mod multigrid;
+mod network;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use laplacian::{Laplacian, face_conductance};
+pub(crate) use solver::{Solver, Tolerance, Unsolved};

@@ -1,0 +1,72 @@
+//! A symmetric V-cycle over merged cells, as a preconditioner.
+
+use super::kernels::{
+    DIAGONAL, Diagonal, FirstSweep, INVERSE, Matrix, Prolong, Residual, Restrict, Sweep, inverse,
+};
+use super::laplacian::Level;
+use crate::fv::{Columns, Workers};
+
+/// Two Jacobi sweeps with these weights are Chebyshev's smoother for the upper 80% of the spectrum.
+const WEIGHTS: [f64; 2] = [0.566, 1.577];
+
+/// A level needs no coarser one once links make up no more than this share of any diagonal.
+const DOMINATED: f64 = 0.8;
+
+/// The changing numbers of one level.
+pub(super) struct Grid {
+    pub diagonal: Columns,
+    pub load: Columns,
+    pub correction: Columns,
+    pub scratch: Columns,
+}
+
+impl Grid {
+    pub fn new(level: &Level) -> Self {
+        let columns = |width| Columns::new(level.len, width);
+        Self { diagonal: columns(2), load: columns(1), correction: columns(1), scratch: columns(1) }
+    }
+
+    pub fn set(&mut self, workers: &Workers, level: &Level, shift: f64, boundary: &[f64]) {
+        workers.run(0..level.len, [&mut self.diagonal], &Diagonal { level, shift });
+        for (contact, &conductance) in level.contacts.iter().zip(boundary) {
+            if conductance > 0.0 {
+                let mut node = self.diagonal.slot(contact.node as usize);
+                let diagonal =
+                    node.get(DIAGONAL) + conductance / (1.0 + conductance * contact.resistance);
+                node.set(DIAGONAL, diagonal);
+                node.set(INVERSE, inverse(diagonal));
+            }
+        }
+    }
+}
+
+/// How many of the levels a shift leaves work for.
+pub(super) fn depth(levels: &[Level], shift: f64) -> usize {
+    let last = |level: &Level| level.fastest_rate <= DOMINATED * (level.fastest_rate + shift);
+    levels.iter().position(last).map_or(levels.len(), |index| index + 1)
+}
+
+/// Turns the first grid's load into its correction, and returns their product.
+pub(super) fn cycle(workers: &Workers, levels: &[Level], grids: &mut [Grid]) -> f64 {
+    let [Grid { diagonal, load, correction, scratch }, coarser @ ..] = grids else { return 0.0 };
+    let (level, diagonal, load) = (&levels[0], &*diagonal, &*load);
+    let (matrix, nodes) = (Matrix { level, diagonal }, || 0..level.len);
+    if coarser.is_empty() {
+        return workers.run(nodes(), [correction], &FirstSweep { diagonal, load, weight: 1.0 });
+    }
+    let sweep = |x: &Columns, out: &mut Columns, weight| {
+        workers.run(nodes(), [out], &Sweep { matrix, load, x, weight })
+    };
+    workers.run(nodes(), [scratch], &FirstSweep { diagonal, load, weight: WEIGHTS[0] });
+    sweep(scratch, correction, WEIGHTS[1]);
+
+    workers.run(nodes(), [scratch], &Residual { matrix, load, x: correction, column: 0 });
+    let restrict = Restrict { children: &level.children, residual: scratch };
+    workers.run(0..levels[1].len, [&mut coarser[0].load], &restrict);
+    cycle(workers, &levels[1..], coarser);
+    let prolong = Prolong { parent: &level.parent, coarse: &coarser[0].correction };
+    workers.run(nodes(), [correction], &prolong);
+
+    sweep(correction, scratch, WEIGHTS[1]);
+    sweep(scratch, correction, WEIGHTS[0])
+}

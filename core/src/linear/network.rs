@@ -1,0 +1,186 @@
+//! Cells as nodes joined by conductances, and their merging into coarser networks.
+
+use crate::algebra::Vec3;
+use crate::mesh::{Mesh, Rows};
+
+pub(super) struct Network {
+    pub volume: Vec<f64>,
+    /// Sorted by their ends, and at most one between two nodes.
+    pub links: Vec<Link>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    /// The lower node first.
+    pub ends: [u32; 2],
+    pub conductance: f64,
+    /// From the first end's centre to the second's.
+    span: Vec3,
+}
+
+/// How one network's nodes lie within those of a coarser one.
+pub(super) struct Merger {
+    pub parent: Vec<u32>,
+    /// From the parent's centre to the node's.
+    pub offset: Vec<Vec3>,
+}
+
+impl Link {
+    fn new(from: u32, to: u32, conductance: f64, span: Vec3) -> Self {
+        let (ends, span) = if from < to { ([from, to], span) } else { ([to, from], -span) };
+        Self { ends, conductance, span }
+    }
+
+    /// The other end, and the way there.
+    pub fn from(&self, node: usize) -> (usize, Vec3) {
+        let [first, second] = self.ends.map(|end| end as usize);
+        if node == first { (second, self.span) } else { (first, -self.span) }
+    }
+}
+
+impl Network {
+    pub fn of(mesh: &Mesh, conductance: impl Fn(usize) -> f64) -> Self {
+        let link = |face: usize| {
+            let span = mesh.owner_to_face(face) + mesh.face_to_far(face);
+            Link::new(mesh.owner[face], mesh.neighbour[face], conductance(face), span)
+        };
+        Self::new(mesh.geometry.cell_volume.clone(), (0..mesh.inner_faces()).map(link).collect())
+    }
+
+    fn new(volume: Vec<f64>, unsorted: Vec<Link>) -> Self {
+        let firsts = unsorted.iter().zip(0..).map(|(link, index)| (link.ends[0], index));
+        let mut by_first = Rows::grouped(volume.len(), firsts);
+        let mut links: Vec<Link> = Vec::new();
+        for node in 0..volume.len() {
+            by_first[node].sort_by_key(|&index| unsorted[index as usize].ends[1]);
+            for link in by_first[node].iter().map(|&index| unsorted[index as usize]) {
+                match links.last_mut() {
+                    Some(last) if last.ends == link.ends => last.conductance += link.conductance,
+                    _ => links.push(link),
+                }
+            }
+        }
+        Self { volume, links }
+    }
+
+    /// Each node's links, in the order of their other ends.
+    pub fn links_at_nodes(&self) -> Rows {
+        let ends = self.links.iter().zip(0..).flat_map(|(link, i)| link.ends.map(|end| (end, i)));
+        Rows::grouped(self.volume.len(), ends)
+    }
+
+    /// The sum of each node's conductances.
+    pub fn stiffness(&self) -> Vec<f64> {
+        let mut sums = vec![0.0; self.volume.len()];
+        for link in &self.links {
+            link.ends.iter().for_each(|&end| sums[end as usize] += link.conductance);
+        }
+        sums
+    }
+
+    /// Merges up to eight nodes into one, by pairing them three times along their strongest
+    /// links. Cubes become cubes, and flat cells stack up until they are cubes.
+    pub fn coarsened(&self) -> (Self, Merger) {
+        let mut stiffness = self.stiffness();
+        let mut merger = self.pair(None);
+        let mut coarse = self.merged(&merger);
+        stiffness = merger.sum(&stiffness);
+        for _ in 0..2 {
+            let next = coarse.pair(Some(&stiffness));
+            coarse = coarse.merged(&next);
+            stiffness = next.sum(&stiffness);
+            for (parent, offset) in merger.parent.iter_mut().zip(&mut merger.offset) {
+                *offset += next.offset[*parent as usize];
+                *parent = next.parent[*parent as usize];
+            }
+        }
+        (coarse, merger)
+    }
+
+    /// Without a `stiffness`, every linked node finds a group. With that of the finest nodes
+    /// within each, only pairs form whose inner variation a point smoother can still remove.
+    fn pair(&self, stiffness: Option<&[f64]>) -> Merger {
+        const UNSET: u32 = u32::MAX;
+        /// Cubes reach 3; four cells in a row, which converge badly, reach 3.4 to 4.
+        const WORST_QUALITY: f64 = 3.3;
+        /// A later link must be this much stronger to win, so that round-off decides nothing.
+        const MARGIN: f64 = 1.05;
+
+        let at_nodes = self.links_at_nodes();
+        let mut parent = vec![UNSET; self.volume.len()];
+        let mut offset = vec![Vec3::zero(); parent.len()];
+        let mut groups = 0;
+        for node in 0..parent.len() {
+            if parent[node] != UNSET {
+                continue;
+            }
+            let links = || at_nodes[node].iter().map(|&index| &self.links[index as usize]);
+            let stronger =
+                |a: &Link, b: &Link| if b.conductance > MARGIN * a.conductance { *b } else { *a };
+            let strongest = links().copied().reduce(|a, b| stronger(&a, &b));
+            let suits = |link: &&Link| {
+                let other = link.from(node).0;
+                parent[other] == UNSET
+                    && match stiffness {
+                        None => strongest.is_some_and(|s| link.conductance > 0.25 * s.conductance),
+                        Some(sums) => {
+                            let in_series = sums[node] * sums[other] / (sums[node] + sums[other]);
+                            in_series <= WORST_QUALITY * link.conductance
+                        }
+                    }
+            };
+            let partner = links().filter(suits).copied().reduce(|a, b| stronger(&a, &b));
+            if let (None, None, Some(link)) = (partner, stiffness, strongest) {
+                let (other, span) = link.from(node);
+                (parent[node], offset[node]) = (parent[other], offset[other] - span);
+                continue;
+            }
+            parent[node] = groups;
+            if let Some((other, span)) = partner.map(|link| link.from(node)) {
+                (parent[other], offset[other]) = (groups, span);
+            }
+            groups += 1;
+        }
+        let mut merger = Merger { parent, offset };
+        merger.centre(&self.volume);
+        merger
+    }
+
+    /// A merged link conducts less by as much as it is longer, as a coarser mesh's face would.
+    fn merged(&self, merger: &Merger) -> Self {
+        let links = self.links.iter().filter_map(|link| {
+            let [a, b] = link.ends.map(|end| end as usize);
+            (merger.parent[a] != merger.parent[b]).then(|| {
+                let span = link.span + merger.offset[a] - merger.offset[b];
+                let share = link.span.dot(span) / span.dot(span).max(f64::MIN_POSITIVE);
+                let conductance = link.conductance * share.clamp(0.3, 1.0);
+                Link::new(merger.parent[a], merger.parent[b], conductance, span)
+            })
+        });
+        Self::new(merger.sum(&self.volume), links.collect())
+    }
+}
+
+impl Merger {
+    fn parents(&self) -> usize {
+        self.parent.iter().max().map_or(0, |&last| last as usize + 1)
+    }
+
+    fn sum(&self, values: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.parents()];
+        self.parent.iter().zip(values).for_each(|(&parent, value)| sums[parent as usize] += value);
+        sums
+    }
+
+    /// Measures the offsets from each parent's centroid.
+    fn centre(&mut self, volume: &[f64]) {
+        let total = self.sum(volume);
+        let mut centroid = vec![Vec3::zero(); total.len()];
+        for (node, parent) in self.parent.iter().map(|&parent| parent as usize).enumerate() {
+            centroid[parent] += self.offset[node] * (volume[node] / total[parent]);
+        }
+        for (offset, &parent) in self.offset.iter_mut().zip(&self.parent) {
+            *offset -= centroid[parent as usize];
+        }
+    }
+}
