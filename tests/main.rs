@@ -1,6 +1,7 @@
 //! Whole-product tests: they run the real binary and read what it writes.
 
 mod cli;
+mod mistakes;
 mod restart;
 mod steady;
 mod support;
