@@ -281,11 +281,12 @@ fn full_kills_lose_nothing() {
 #[test]
 fn a_million_windows_leave_memory_flat() {
     let case = Case::yaml(TUBE).set("n", 8).set("output", "{}");
-    let case = case.set("time", "{end: 1, window: 1.0e-9}");
-    let running = Running::start(&case);
-    let peak_after = |rows: usize| -> u64 {
+    let case = case.set("time", "{end: 0.01, window: 1.0e-9}");
+    let mut running = Running::start(&case);
+    let mut peak_after = |rows: usize| -> u64 {
         let lines = |bytes: Vec<u8>| bytes.iter().filter(|&&byte| byte == b'\n').count();
         while lines(fs::read(case.results().join("probes.csv")).unwrap()) < rows {
+            assert!(running.0.try_wait().unwrap().is_none());
             sleep(Duration::from_millis(250));
         }
         let status = fs::read_to_string(format!("/proc/{}/status", running.0.id())).unwrap();
