@@ -1,0 +1,174 @@
+//! Whether a steady run has settled, or never will.
+//!
+//! Checks are a tenth of the elapsed time apart, so the test knows no time scale: an exponential
+//! approach has about as far left to go as it moved since the last check.
+
+mod trend;
+mod watch;
+
+use crate::error::{Error, Result};
+use crate::simulation::Simulation;
+use crate::state::{StateReader, StateWriter};
+use crate::value::Variable;
+use trend::{SPAN, Trend};
+use watch::{Scales, Watch};
+
+const TOLERANCE: f64 = 1e-4;
+const SPACING: f64 = 0.1;
+/// Steps of the slowest zone before the first check, and between checks.
+const FIRST_STEPS: f64 = 100.0;
+const LEAST_STEPS: f64 = 10.0;
+/// Steps before a state that has not moved at all is taken to be the answer.
+const STEPS_AT_REST: f64 = 5_000.0;
+/// Steps before a run may be given up.
+const PATIENCE: f64 = 50_000.0;
+/// A probe that changes this many times more than all fields do is a zero with noise on it.
+const MOST_AMPLIFIED: f64 = 100.0;
+
+pub(super) struct Monitor {
+    tolerance: f64,
+    watches: Vec<(Watch, Trend)>,
+    probes: Vec<f64>,
+    /// The time and the steps of the slowest zone at the latest check.
+    time: f64,
+    steps: f64,
+    /// The relative changes found by the check before the latest, and by the latest.
+    changes: [f64; 2],
+    /// Whether the run is still under way, however slowly.
+    is_moving: bool,
+    /// The latest checks, in a row, that showed no unsettled field coming closer.
+    idle_checks: f64,
+}
+
+impl Monitor {
+    pub fn new(simulation: &mut Simulation) -> Self {
+        Self {
+            tolerance: simulation.settings().time.tolerance.unwrap_or(TOLERANCE),
+            watches: Watch::all(simulation).map(|watch| (watch, Trend::default())).collect(),
+            probes: simulation.probes().iter().map(|column| column.value).collect(),
+            time: simulation.time(),
+            steps: steps(simulation).0 + FIRST_STEPS - LEAST_STEPS,
+            changes: [f64::INFINITY; 2],
+            is_moving: true,
+            idle_checks: 0.0,
+        }
+    }
+
+    /// At the latest check, if there has been one.
+    pub fn change(&self) -> Option<f64> {
+        Some(self.changes[1]).filter(|change| change.is_finite())
+    }
+
+    /// Two checks must agree, since one may catch an oscillation in the same phase as the last.
+    pub fn is_settled(&self) -> bool {
+        !self.is_moving && self.changes.iter().all(|&change| change < self.tolerance)
+    }
+
+    /// Fails once the run has stopped coming closer to a steady state.
+    pub fn check_hope(&self, simulation: &Simulation) -> Result<()> {
+        if self.idle_checks < SPAN as f64 || steps(simulation).1 < PATIENCE {
+            return Ok(());
+        }
+        let worst = self.watches.iter().map(|(watch, _)| watch);
+        let worst = worst.max_by(|a, b| a.relative_change().total_cmp(&b.relative_change()));
+        let what = worst.map_or(String::new(), |watch| {
+            let (field, zone) = (watch.field.name(), &simulation.zones()[watch.zone].name);
+            let change = watch.relative_change();
+            format!(": the {field} in zone `{zone}` still changes by {change:.1e} of its range")
+        });
+        Err(Error::failed(
+            format!(
+                "the run is coming no closer to a steady state at t = {:.6e} s{what}",
+                self.time
+            ),
+            "if it oscillates, or heat or mass keeps building up, there is no steady state: give \
+             `time.end`. Otherwise raise `time.tolerance`. Either way `--resume` carries on",
+        ))
+    }
+
+    /// Makes a check if one is due.
+    pub fn observe(&mut self, simulation: &mut Simulation) {
+        let (time, steps) = (simulation.time(), steps(simulation).0);
+        if time < self.time * (1.0 + SPACING) || steps < self.steps + LEAST_STEPS {
+            return;
+        }
+        for (watch, trend) in &mut self.watches {
+            let movement = watch.look(simulation);
+            trend.add(movement, time - self.time);
+        }
+        let scales = Scales::of(simulation, self.watches.iter().map(|(watch, _)| watch));
+        self.watches.iter_mut().for_each(|(watch, _)| watch.judge(&scales[watch.zone]));
+        let of_fields =
+            self.watches.iter().map(|(watch, _)| watch.relative_change()).fold(0.0, f64::max);
+        let of_probes = probe_change(simulation.probes(), &mut self.probes);
+        let change = of_fields.max(of_probes.min(MOST_AMPLIFIED * of_fields));
+
+        let changing = || self.watches.iter().filter(|(watch, _)| watch.relative_change() > 0.0);
+        let is_at_rest = self.watches.iter().all(|(watch, _)| !watch.has_moved());
+        self.is_moving = changing().any(|(_, trend)| trend.is_drifting())
+            || (is_at_rest && steps < STEPS_AT_REST);
+        let comes_closer = changing().any(|(watch, trend)| {
+            let matters = MOST_AMPLIFIED * watch.relative_change() >= change || trend.is_drifting();
+            matters && trend.comes_closer()
+        });
+        let is_idle = !comes_closer && (self.is_moving || change >= self.tolerance);
+        self.idle_checks = if is_idle { self.idle_checks + 1.0 } else { 0.0 };
+        self.changes = [self.changes[1], change];
+        (self.time, self.steps) = (time, steps);
+    }
+
+    pub fn save(&self, simulation: &Simulation, state: &mut StateWriter) {
+        state.put("check", &[self.time, self.steps, self.is_moving.into(), self.idle_checks]);
+        state.put("changes", &self.changes);
+        state.put("probes", &self.probes);
+        for (watch, trend) in &self.watches {
+            state.within(&watch.name(simulation), |state| {
+                watch.save(state);
+                trend.save(state);
+            });
+        }
+    }
+
+    /// Starts watching afresh if the state is from a run that was not steady.
+    pub fn restore(&mut self, simulation: &mut Simulation, state: &StateReader) -> Result<()> {
+        let Some(&[time, steps, is_moving, idle_checks]) = state.find("check") else {
+            *self = Self::new(simulation);
+            return Ok(());
+        };
+        (self.time, self.steps) = (time, steps);
+        (self.is_moving, self.idle_checks) = (is_moving != 0.0, idle_checks);
+        state.fill("changes", &mut self.changes)?;
+        state.fill("probes", &mut self.probes)?;
+        for (watch, trend) in &mut self.watches {
+            let state = state.within(&watch.name(simulation));
+            watch.restore(&state)?;
+            trend.restore(&state)?;
+        }
+        Ok(())
+    }
+}
+
+/// The fewest and the most that a zone has taken.
+fn steps(simulation: &Simulation) -> (f64, f64) {
+    let steps = simulation.zones().iter().map(|member| member.steps as f64);
+    steps.fold((f64::INFINITY, 0.0), |(least, most), steps| (least.min(steps), most.max(steps)))
+}
+
+/// The largest change of a probe over its largest component. Replaces `earlier`.
+fn probe_change(columns: &[Variable], earlier: &mut [f64]) -> f64 {
+    let same_probe = |a: &Variable, b: &Variable| {
+        let names = a.name.rsplit_once('.').zip(b.name.rsplit_once('.'));
+        names.is_some_and(|(a, b)| a.0 == b.0)
+    };
+    let (mut earlier, mut largest) = (earlier.iter_mut(), 0.0f64);
+    for probe in columns.chunk_by(same_probe) {
+        let (mut change, mut size) = (0.0f64, f64::MIN_POSITIVE);
+        for (column, earlier) in probe.iter().zip(&mut earlier) {
+            change = change.max((column.value - *earlier).abs());
+            size = size.max(column.value.abs());
+            *earlier = column.value;
+        }
+        largest = largest.max(change / size);
+    }
+    largest
+}

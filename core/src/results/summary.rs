@@ -1,0 +1,50 @@
+//! `summary.json`: how a run ended, and what it cost.
+
+use super::costs::Costs;
+use super::steady::Monitor;
+use crate::error::Error;
+use crate::simulation::Simulation;
+use serde_json::{Value, json};
+
+pub(super) const SUMMARY: &str = "summary.json";
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Status<'a> {
+    /// It came to its end, or settled.
+    Done,
+    /// It was stopped between two windows, and can be resumed.
+    Interrupted,
+    /// It could not go on.
+    Failed(&'a Error),
+}
+
+pub(super) fn summary(
+    simulation: &Simulation,
+    status: Status,
+    monitor: Option<&Monitor>,
+    costs: &Costs,
+) -> Value {
+    let mut summary = match status {
+        Status::Done => json!({"status": "done"}),
+        Status::Interrupted => json!({"status": "interrupted"}),
+        Status::Failed(error) => json!({"status": "failed", "message": error.to_string()}),
+    };
+    if let Some(title) = &simulation.settings().title {
+        summary["title"] = json!(title);
+    }
+    summary["time"] = json!(simulation.time());
+    if let Some(monitor) = monitor {
+        summary["settled"] = json!(monitor.is_settled());
+        summary["change"] = json!(monitor.change());
+    }
+    let seconds = costs.seconds(simulation);
+    summary["wall_seconds"] = json!(seconds[0]);
+    for (member, seconds) in simulation.zones().iter().zip(&seconds[1..]) {
+        let cells = member.zone.mesh().cells();
+        summary["zones"][&member.name] =
+            json!({"cells": cells, "steps": member.steps, "step_seconds": seconds});
+    }
+    summary
+}
