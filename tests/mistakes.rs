@@ -164,6 +164,7 @@ mistakes! {
     unclosed_brace: "{smoothing: adaptive}" => "{smoothing: adaptive", "close each";
     unclosed_quote: "title: Hot" => "title: \"Hot", "closing quote";
     colon_in_the_title: "title: Hot gas" => "title: Test 1: gas", "in quotes";
+    backslash_in_the_title: "title: Hot gas beside a pool and a panel" => "title: \"\\alpha\"", "single quotes";
     key_given_twice: "prandtl: 7" => "density: 998", "remove or rename";
     undefined_alias: "{density: 7800, young: 2.0e11, poisson: 0.3}" => "*steel", "define `&name`";
     map_for_a_list: "  - {between: [gas.ymin, pool.ymax], kind: thermal}\n  - between: [gas.xmax, panel.xmin]\n  " => "  between: [gas.xmax, panel.xmin]\n" at "couplings:", "`- `";

@@ -248,7 +248,13 @@ impl Section for () {
 
 impl Read for String {
     fn read(node: &Node, _: &Scope) -> Result<Self> {
-        node.text("plain text").map(str::to_owned)
+        let text = node.text("plain text")?;
+        // An escape in double quotes can smuggle in what no terminal or XML file should get.
+        if text.contains(|c: char| c.is_control() && c != '\n' && c != '\t') {
+            let remedy = "remove the backslash, or put the text in single quotes";
+            return Err(node.origin.error("the text holds a control character", remedy));
+        }
+        Ok(text.to_owned())
     }
 
     fn schema() -> Json {

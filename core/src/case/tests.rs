@@ -303,11 +303,12 @@ fn the_manual_names_every_key_and_word_of_the_schema() {
     let mut found = Vec::new();
     words(&serde_json::from_str(&case_schema()).unwrap(), &mut found);
     assert!(found.iter().any(|word| word == "sound_speed"));
-    let manual = fs::read_to_string(repository().join("docs/case-file.md")).unwrap();
+    let manual: String = files_in("docs").flat_map(fs::read_to_string).collect();
     let code = manual.split('`').skip(1).step_by(2);
-    let named: Vec<_> = code.flat_map(|code| code.split([' ', ',', ':', '{', '}'])).collect();
+    let named: Vec<_> =
+        code.flat_map(|code| code.split([' ', '\n', ',', ':', '{', '}', '[', ']'])).collect();
     found.retain(|word| !named.contains(&word.as_str()));
-    assert!(found.is_empty(), "docs/case-file.md lacks {found:?}");
+    assert!(found.is_empty(), "the manual lacks {found:?}");
 }
 
 proptest! {

@@ -258,6 +258,7 @@ impl<'a> Parser<'a> {
             (_, ',') => "write decimals with a point and no thousands separator, a list in [ ]",
             (_, ')') => "remove it, or add the missing `(`",
             (_, '=') => "compare with `==`",
+            (_, '?') | ("if", _) => "write a choice as `if(condition, a, b)`",
             (_, '(') => "write `*` to multiply",
             (_, '0'..='9' | '.') => "put an operator between the values, or a comma in a list",
             (_, '−' | '–' | '×' | '·') => "type the plain `-` or `*`",
