@@ -3,6 +3,7 @@
 pub(crate) mod cabaret;
 pub(crate) mod material;
 pub(crate) mod qgd;
+pub(crate) mod qhd;
 pub(crate) mod settings;
 pub(crate) mod sources;
 pub(crate) mod wall_heat;

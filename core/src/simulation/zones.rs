@@ -96,7 +96,9 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
     match model {
         Model::Fluid(FluidModel::Qgd(_), boundaries) => unsupported(setup!(boundaries)),
 
-        Model::Fluid(FluidModel::Qhd(_), boundaries) => unsupported(setup!(boundaries)),
+        Model::Fluid(FluidModel::Qhd(settings), boundaries) => {
+            models::qhd::build(&settings, setup!(boundaries))
+        }
 
         Model::Fluid(FluidModel::CabaretLiquid(_), boundaries) => unsupported(setup!(boundaries)),
         Model::Solid(SolidModel::Cabaret(settings), boundaries) => {

@@ -1,0 +1,223 @@
+//! The boundary conditions. A face is *closed* if the flow through it is given, and *free* if
+//! its pressure is.
+
+mod flow;
+mod heat;
+
+use super::Medium;
+use crate::algebra::{Vec3, Vector};
+use crate::error::{Origin, Result};
+use crate::mesh::Mesh;
+use crate::models::wall_heat::WallHeat;
+use crate::value::{Expression, Value, ValueSource};
+use crate::zone::{Context, FluidBoundary, Inflow, Pressure, Sampled, Setup};
+use std::ops::Range;
+
+pub(super) struct Boundaries<const D: usize> {
+    patches: Vec<Patch>,
+    sides: Vec<Side<D>>,
+    first_face: usize,
+    medium: Medium,
+    /// Out through each closed face, at the time last asked for (m³/s).
+    pub given_flow: Vec<f64>,
+    /// The normal part of ∇p − b at each closed face.
+    wall_imbalance: Vec<f64>,
+}
+
+/// A boundary face.
+pub(super) struct Side<const D: usize> {
+    pub face: usize,
+    pub cell: usize,
+    pub site: usize,
+    /// Among the boundary faces.
+    pub index: usize,
+    pub normal: Vector<f64, D>,
+    pub area: f64,
+    /// From the cell's centre to the face: along the normal, and, if there is any, the rest.
+    pub distance: f64,
+    sideways: Option<Vector<f64, D>>,
+    /// The pressure of the liquid's weight (Pa), where a given pressure includes it.
+    weight: f64,
+    closed: bool,
+}
+
+struct Patch {
+    sides: Range<usize>,
+    motion: Motion,
+    warmth: Warmth,
+}
+
+enum Motion {
+    Closed { velocity: Given, slips: bool },
+    Free { pressure: Given, head: Head },
+}
+
+/// How a free face's pressure depends on the flow through it.
+enum Head {
+    Static,
+    /// p + U²/2 is given.
+    Total,
+    /// Liquid leaves at the given pressure, and enters by Bernoulli's law from this velocity.
+    Entering(Given),
+}
+
+enum Warmth {
+    /// The liquid carries no temperature.
+    None,
+    Wall(WallHeat),
+    /// Liquid enters at this temperature; an inlet also conducts toward it.
+    Entering {
+        temperature: Given,
+        conducts: bool,
+    },
+    Leaving,
+}
+
+/// A value of the case, or the initial state's in its place, which then stays as it is.
+struct Given {
+    sampled: Sampled,
+    follows_time: bool,
+}
+
+impl Given {
+    fn update(&mut self, context: Context, time: f64) {
+        if self.follows_time {
+            self.sampled.update(context, time);
+        }
+    }
+}
+
+impl<const D: usize> Boundaries<D> {
+    pub fn new(setup: &Setup<FluidBoundary>, medium: &Medium) -> Result<Self> {
+        let mesh = &setup.mesh;
+        let patches = (0..mesh.patches.len()).map(|patch| Patch::new(setup, medium, patch));
+        let patches = patches.collect::<Result<Vec<_>>>()?;
+        let mut sides: Vec<_> = mesh.boundary_faces().map(|f| Side::new(mesh, medium, f)).collect();
+        for patch in &patches {
+            let closed = matches!(patch.motion, Motion::Closed { .. });
+            sides[patch.sides.clone()].iter_mut().for_each(|side| side.closed = closed);
+            // Beyond an open face of which nothing is said, the liquid is at rest under its weight.
+            if let Motion::Free { pressure: Given { follows_time: false, .. }, .. } = patch.motion
+                && setup.initial.pressure.is_none()
+            {
+                sides[patch.sides.clone()].iter_mut().for_each(|side| side.weight = 0.0);
+            }
+        }
+        Ok(Self {
+            patches,
+            first_face: mesh.inner_faces(),
+            medium: *medium,
+            given_flow: vec![0.0; sides.len()],
+            wall_imbalance: vec![0.0; sides.len()],
+            sides,
+        })
+    }
+
+    /// False for an inner face.
+    pub fn is_closed(&self, face: usize) -> bool {
+        face.checked_sub(self.first_face).is_some_and(|index| self.sides[index].closed)
+    }
+
+    pub fn sides(&self, patch: usize) -> &[Side<D>] {
+        &self.sides[self.patches[patch].sides.clone()]
+    }
+
+    /// Whether the liquid's shear acts on a patch.
+    pub fn grips(&self, patch: usize) -> bool {
+        matches!(self.patches[patch].motion, Motion::Closed { slips: false, .. })
+    }
+
+    /// Each boundary face with its patch and its place along it.
+    fn each(&self) -> impl Iterator<Item = (&Patch, usize, &Side<D>)> {
+        self.patches.iter().flat_map(|patch| {
+            let sides = self.sides[patch.sides.clone()].iter().enumerate();
+            sides.map(move |(place, side)| (patch, place, side))
+        })
+    }
+}
+
+impl<const D: usize> Side<D> {
+    fn new(mesh: &Mesh, medium: &Medium, face: usize) -> Self {
+        let (normal, to_face) = (mesh.normal(face).snapped(), mesh.owner_to_face(face));
+        let distance = to_face.dot(normal);
+        let sideways: Vec3 = to_face - normal * distance;
+        Self {
+            face,
+            cell: mesh.owner[face] as usize,
+            site: mesh.far_site(face),
+            index: face - mesh.inner_faces(),
+            normal: normal.resized(),
+            area: mesh.area(face),
+            distance,
+            sideways: (sideways.norm() > 1e-6 * distance).then(|| sideways.resized()),
+            weight: medium.weight(mesh.geometry.face_centre[face]),
+            closed: false,
+        }
+    }
+}
+
+impl Patch {
+    fn new(setup: &Setup<FluidBoundary>, medium: &Medium, patch: usize) -> Result<Self> {
+        let (mesh, initial, boundary) = (&setup.mesh, setup.initial, &setup.boundaries[patch]);
+        // The first of: the boundary's own value, the initial one, and a constant.
+        let given = |own: Option<&Value>, initial: Option<&Value>, otherwise: f64| {
+            let source = ValueSource::Expressions(vec![Expression::constant(otherwise)]);
+            let constant = Value { source, origin: Origin::default() };
+            let value = own.or(initial).unwrap_or(&constant);
+            let sampled = Sampled::on_patch(value, mesh, patch, setup.surroundings)?;
+            Result::<_>::Ok(Given { sampled, follows_time: own.is_some() })
+        };
+        let own = |value| given(value, None, 0.0);
+        let entering = |own: &Option<Value>, conducts| {
+            let reference = medium.reference_temperature();
+            let temperature = given(own.as_ref(), initial.temperature.as_ref(), reference)?;
+            Result::<_>::Ok(Warmth::Entering { temperature, conducts })
+        };
+        let inviscid = medium.viscosity == 0.0;
+        let (motion, warmth) = match &boundary.value {
+            FluidBoundary::Wall { slips, velocity, heat } => (
+                Motion::Closed { velocity: own(velocity.as_ref())?, slips: *slips || inviscid },
+                Warmth::Wall(WallHeat::new(heat, mesh, patch, setup.surroundings)?),
+            ),
+            FluidBoundary::Inlet { inflow, temperature, .. } => {
+                let motion = match inflow {
+                    Inflow::Velocity(velocity) => {
+                        Motion::Closed { velocity: own(Some(velocity))?, slips: false }
+                    }
+                    Inflow::TotalPressure(pressure) => Motion::Free {
+                        pressure: own(Some(pressure))?,
+                        head: Head::Entering(own(None)?),
+                    },
+                };
+                (motion, entering(temperature, true)?)
+            }
+            FluidBoundary::Outlet { pressure } => {
+                let (value, head) = match pressure {
+                    Pressure::Static(value) => (value, Head::Static),
+                    Pressure::Total(value) => (value, Head::Total),
+                };
+                (Motion::Free { pressure: own(Some(value))?, head }, Warmth::Leaving)
+            }
+            FluidBoundary::Open { velocity, pressure, temperature } => {
+                let beyond = given(velocity.as_ref(), initial.velocity.as_ref(), 0.0)?;
+                let pressure = given(pressure.as_ref(), initial.pressure.as_ref(), 0.0)?;
+                (
+                    Motion::Free { pressure, head: Head::Entering(beyond) },
+                    entering(temperature, false)?,
+                )
+            }
+            FluidBoundary::Joined { .. } => {
+                return Err(boundary.origin.error(
+                    "an incompressible zone cannot be joined to another's flow",
+                    "use an inlet or an outlet here, or mesh both parts as one zone",
+                ));
+            }
+        };
+        let faces = &mesh.patches[patch].faces;
+        Ok(Self {
+            sides: faces.start - mesh.inner_faces()..faces.end - mesh.inner_faces(),
+            motion,
+            warmth: if medium.is_thermal() { warmth } else { Warmth::None },
+        })
+    }
+}

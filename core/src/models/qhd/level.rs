@@ -1,0 +1,164 @@
+//! Parts of a zone that no free face holds: their volume is fixed, and their pressure's level is not.
+
+use super::Medium;
+use super::boundary::Boundaries;
+use super::fields::Fields;
+use super::geometry::Geometry;
+use crate::algebra::Vec3;
+use crate::error::{Located, Result};
+use crate::fv::At;
+use crate::linear::Laplacian;
+use crate::mesh::{Locator, Mesh};
+use crate::models::settings::{PressureReference, QhdSettings};
+use crate::zone::{Fault, FluidBoundary, Sampled, Setup};
+use std::ops::Range;
+
+/// Given flows that miss balance by up to this share are put down to the mesh, and evened out.
+const TOLERATED_IMBALANCE: f64 = 0.02;
+
+pub(super) struct Levels(Vec<Enclosure>);
+
+#[derive(Default)]
+struct Enclosure {
+    cells: Vec<Range<usize>>,
+    /// Counted among the boundary faces.
+    sides: Vec<usize>,
+    volume: f64,
+    /// The weights of the sites whose sum is held, unless the mean is.
+    gauge: Option<Vec<(usize, f64)>>,
+    value: f64,
+}
+
+impl Levels {
+    pub fn new<const D: usize>(
+        settings: &QhdSettings,
+        setup: &Setup<FluidBoundary>,
+        medium: &Medium,
+        laplacian: &Laplacian,
+        boundaries: &Boundaries<D>,
+        geometry: &Geometry<D>,
+    ) -> Result<Self> {
+        let mesh = &setup.mesh;
+        let sample = |value| Sampled::new(value, mesh, 0..mesh.cells(), setup.surroundings);
+        let initial = setup.initial.pressure.as_ref().map(sample).transpose()?;
+        let mut parts: Vec<_> =
+            (0..laplacian.parts()).map(|_| Some(Enclosure::default())).collect();
+        for (index, face) in mesh.boundary_faces().enumerate() {
+            let part = &mut parts[laplacian.part(mesh.owner[face] as usize)];
+            match part {
+                Some(part) if boundaries.is_closed(face) => part.sides.push(index),
+                _ => *part = None,
+            }
+        }
+        for (cell, &volume) in mesh.geometry.cell_volume.iter().enumerate() {
+            let Some(part) = &mut parts[laplacian.part(cell)] else { continue };
+            match part.cells.last_mut() {
+                Some(run) if run.end == cell => run.end += 1,
+                _ => part.cells.push(cell..cell + 1),
+            }
+            part.volume += volume;
+            if let Some(initial) = &initial {
+                let pressure = medium.reduced(initial.scalar(cell), mesh.site_position(cell));
+                part.value += (pressure - part.value) * volume / part.volume;
+            }
+        }
+        if let Some(Located { value: PressureReference { at, value }, origin }) =
+            &settings.pressure_reference
+        {
+            let cell = Locator::new(mesh).find(*at).ok_or_else(|| {
+                let problem = format!("the point {} lies outside the zone", at.describe(mesh.dim));
+                origin.error(problem, "choose a point within the mesh")
+            })?;
+            let part = parts[laplacian.part(cell)].as_mut().ok_or_else(|| {
+                origin.error("a boundary already sets this zone's pressure", "remove the reference")
+            })?;
+            part.gauge = Some(gauge(mesh, geometry, cell, *at));
+            part.value = medium.reduced(*value, *at);
+        }
+        Ok(Self(parts.into_iter().flatten().collect()))
+    }
+
+    /// Makes each enclosure's given flows cancel exactly.
+    pub fn balance<const D: usize>(
+        &self,
+        mesh: &Mesh,
+        boundaries: &mut Boundaries<D>,
+    ) -> Result<(), Fault> {
+        for Enclosure { sides, .. } in &self.0 {
+            let flows = || sides.iter().map(|&side| boundaries.given_flow[side]);
+            let (net, total): (f64, f64) = (flows().sum(), flows().map(f64::abs).sum());
+            if net == 0.0 {
+                continue;
+            }
+            // A wall that slides along itself leaks only round-off.
+            let sliding = || sides.iter().map(|&side| boundaries.sweep(side)).sum::<f64>();
+            if !net.is_finite()
+                || net.abs() > TOLERATED_IMBALANCE * total / 2.0 && net.abs() > 1e-6 * sliding()
+            {
+                let size = |side: &usize| boundaries.given_flow[*side].abs();
+                let largest = sides.iter().copied().max_by(|a, b| size(a).total_cmp(&size(b)));
+                return Err(Fault {
+                    place: mesh.site_position(mesh.cells() + largest.unwrap_or(0)),
+                    problem: format!(
+                        "its boundaries let {:.4e} m³/s in and {:.4e} m³/s out, and it is incompressible",
+                        (total - net) / 2.0,
+                        (total + net) / 2.0
+                    ),
+                    remedy: "make the given velocities balance, or add an `outlet` or `open` patch"
+                        .into(),
+                });
+            }
+            for &side in sides {
+                boundaries.given_flow[side] -= net * boundaries.given_flow[side].abs() / total;
+            }
+        }
+        Ok(())
+    }
+
+    /// Shifts each enclosure's pressure to its level.
+    pub fn settle<const D: usize>(&self, mesh: &Mesh, fields: &mut Fields<D>) {
+        let (pressure, increment) = (fields.pressure.column_mut(0), fields.increment.column_mut(0));
+        for Enclosure { cells, sides, volume, gauge, value } in &self.0 {
+            let integral = |run: &Range<usize>| {
+                dot(&pressure[run.clone()], &mesh.geometry.cell_volume[run.clone()])
+            };
+            let level: f64 = match gauge {
+                Some(weights) => {
+                    weights.iter().map(|&(site, weight)| pressure[site] * weight).sum()
+                }
+                None => cells.iter().map(integral).sum::<f64>() / volume,
+            };
+            let shift = value - level;
+            for run in cells {
+                pressure[run.clone()].iter_mut().for_each(|p| *p += shift);
+                increment[run.clone()].iter_mut().for_each(|p| *p += shift);
+            }
+            sides.iter().for_each(|side| pressure[mesh.cells() + side] += shift);
+        }
+    }
+}
+
+/// With several sums side by side, which do not wait for each other.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; 8];
+    let ((a, rest_of_a), (b, rest_of_b)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    a.iter().zip(b).for_each(|(a, b)| (0..8).for_each(|i| sums[i] += a[i] * b[i]));
+    sums.into_iter().chain(rest_of_a.iter().zip(rest_of_b).map(|(a, b)| a * b)).sum()
+}
+
+/// The weights that carry the pressure from a cell to a point in it, along its gradient.
+fn gauge<const D: usize>(
+    mesh: &Mesh,
+    geometry: &Geometry<D>,
+    cell: usize,
+    at: Vec3,
+) -> Vec<(usize, f64)> {
+    let offset = (at - mesh.site_position(cell)).resized::<D>();
+    let mut weights = vec![(cell, 1.0)];
+    for term in 0..geometry.around.terms(At::one(cell)) {
+        let (face, slope) = geometry.around.term(At::one(cell), term);
+        let (face, weight) = (face.item(), offset.dot(slope.vector(0)));
+        weights.extend([(mesh.far_site(face), weight), (mesh.owner[face] as usize, -weight)]);
+    }
+    weights
+}

@@ -1,0 +1,104 @@
+//! The first half of a step: momentum and heat move with the flow and pressure that it found.
+
+use super::Medium;
+use super::fields::{DRIVE, EXCESS, FLOW, SKEW_FLOW};
+use super::geometry::{Geometry, NEARNESS, SHAPE, VISCOUS_AREA};
+use crate::algebra::Vector;
+use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil};
+
+/// The fluxes of momentum and temperature, and the parts of the next flow that stay as they are.
+///
+/// The viscous stress is ν ∇U. The paper's ν ∇Uᵀ adds only ν ∇(∇·U), which the pressure absorbs.
+pub(super) struct Fluxes<'a, const D: usize> {
+    pub geometry: &'a Geometry<D>,
+    pub medium: &'a Medium,
+    pub sites: &'a Columns,
+    pub points: &'a Columns,
+    pub imbalance: &'a Columns,
+    pub faces: &'a Columns,
+    pub tau: f64,
+}
+
+impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, [mut fluxes, mut lagged]: [Slot<L>; 2]) -> L {
+        let (face, numbers) = (self.geometry.faces.at(at), self.geometry.coefficients.at(at));
+        let (area, normal, flow) = (face.area(), face.normal(), self.faces.get(at, FLOW));
+        let pair = face.pair::<D>(self.sites, 0);
+        let gradient = face.vector_gradient(pair, self.points, 0);
+        let mut velocity = face.interpolate(pair);
+        let mut imbalance = face.interpolate(face.pair::<D>(self.imbalance, 0));
+        let mut across = self.faces.get(at, EXCESS) * numbers.get(NEARNESS);
+        let mut to_centre = Vector::zero();
+        if let Some(skew) = &self.geometry.skew {
+            let skew = skew.at(at);
+            to_centre = skew.vector(D);
+            let missed = gradient.dot(to_centre);
+            velocity += missed;
+            across += imbalance.dot(skew.vector(0));
+            lagged.set(SKEW_FLOW, missed.dot(normal) * area);
+        }
+        imbalance += normal * (across - imbalance.dot(normal));
+
+        let drive = gradient.dot(velocity) + imbalance;
+        let sweep = velocity.dot(normal) * area * numbers.get(SHAPE) * self.tau;
+        let friction = numbers.get(VISCOUS_AREA) * self.medium.viscosity;
+        fluxes.set_vector(0, velocity * flow - drive * sweep - gradient.dot(normal) * friction);
+        lagged.set(DRIVE, drive.dot(normal) * area);
+
+        if self.medium.is_thermal() {
+            let pair = face.pair::<1>(self.sites, D);
+            let [slope] = face.gradients(pair, self.points, D);
+            let temperature = face.interpolate(pair)[0] + slope.dot(to_centre);
+            let conducted = slope.dot(normal) * area * self.medium.diffusivity;
+            fluxes.set(D, temperature * flow - slope.dot(velocity) * sweep - conducted);
+        }
+        L::zero()
+    }
+}
+
+/// Adds the explicit changes to the cells. A column that diffuses implicitly gets its rate of
+/// change, times a factor, as the source of its equation instead.
+pub(super) struct Update<'a, const D: usize> {
+    pub divergence: &'a Stencil,
+    pub medium: &'a Medium,
+    pub fluxes: &'a Columns,
+    pub imbalance: &'a Columns,
+    pub heat: Option<&'a Columns>,
+    pub dt: f64,
+    /// For momentum and for heat.
+    pub implicit: [Option<f64>; 2],
+}
+
+impl<const D: usize> Kernel<3> for Update<'_, D> {
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, mut out: [Slot<L>; 3]) -> L {
+        let outflow = self.divergence.apply::<L, D>(at, self.fluxes, 0);
+        let acceleration = -(outflow + self.imbalance.vector(at, 0));
+        for axis in 0..D {
+            self.apply(&mut out, axis, acceleration[axis], self.implicit[0]);
+        }
+        if self.medium.is_thermal() {
+            let mut warming = -self.divergence.apply::<L, 1>(at, self.fluxes, D)[0];
+            if let Some(heat) = self.heat {
+                warming += heat.get(at, 0) * self.medium.heat_capacity.recip();
+            }
+            self.apply(&mut out, D, warming, self.implicit[1]);
+        }
+        L::zero()
+    }
+}
+
+impl<const D: usize> Update<'_, D> {
+    #[inline(always)]
+    fn apply<L: Lane>(&self, out: &mut [Slot<L>; 3], column: usize, rate: L, factor: Option<f64>) {
+        let [sites, change, source] = out;
+        match factor {
+            Some(factor) => source.set(column, rate * factor),
+            None => {
+                change.set(column, rate * self.dt);
+                sites.set(column, sites.get(column) + rate * self.dt);
+            }
+        }
+    }
+}
