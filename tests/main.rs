@@ -2,6 +2,8 @@
 
 mod cli;
 mod mistakes;
+mod qgd;
+mod qgd_boundaries;
 mod restart;
 mod steady;
 mod support;

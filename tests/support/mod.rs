@@ -5,6 +5,9 @@
 //! let density = &run.line("axis")["density"];
 //! ```
 
+pub mod riemann;
+pub mod simplices;
+
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fmt::Display;

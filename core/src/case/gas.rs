@@ -63,7 +63,7 @@ section! {
         alpha: Option<Positive>,
         /// Scales the artificial viscosity; 0.3 by default.
         schmidt: Option<NonNegative>,
-        /// The Courant number that sets the step. The model chooses by default.
+        /// The part of the longest stable step that is taken; 0.9 by default.
         courant: Option<Positive>,
     }
 }

@@ -22,12 +22,6 @@ pub(super) fn initial_state<const D: usize>(
         (Some(rho), Some(p), None) => Given::DensityPressure(positive(rho)?, positive(p)?),
         (Some(rho), None, Some(t)) => Given::DensityTemperature(positive(rho)?, positive(t)?),
         (None, Some(p), Some(t)) => Given::PressureTemperature(positive(p)?, positive(t)?),
-        (Some(_), Some(_), Some(t)) => {
-            return Err(t.origin.error(
-                "density, pressure and temperature are all given, but any two fix the third",
-                "remove one of them",
-            ));
-        }
         _ => {
             return Err(setup.origin.error(
                 "a gas starts from two of density, pressure and temperature",

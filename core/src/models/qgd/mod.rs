@@ -66,12 +66,6 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
     fn new(settings: &QgdSettings, setup: Setup<FluidBoundary>) -> Result<Self> {
         let (mesh, gas) = (&setup.mesh, settings.gas);
         let scheme = Scheme::new(settings, setup.gravity.resized());
-        if !scheme.adaptive && scheme.alpha <= 0.0 {
-            return Err(setup.origin.error(
-                "uniform smoothing with `alpha` 0 has no stable step",
-                "give `alpha` a value between 0.1 and 0.5, or use `smoothing: adaptive`",
-            ));
-        }
         let mut contents = Columns::new(mesh.cells(), N);
         let initial = initial::initial_state::<D>(gas, &setup, 0..mesh.cells())?;
         for cell in 0..mesh.cells() {
