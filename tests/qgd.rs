@@ -20,13 +20,18 @@ pub fn tube(problem: &Riemann) -> Case {
 /// A case under `cases/` on another mesh.
 fn remeshed(name: &str, mesh: String) -> Case {
     let text = std::fs::read_to_string(root().join("cases").join(name).join("case.yaml")).unwrap();
-    let lines = text.lines().map(|line| if line.contains("mesh:") { "    mesh: {file: mesh.msh}" } else { line });
+    let lines = text
+        .lines()
+        .map(|line| if line.contains("mesh:") { "    mesh: {file: mesh.msh}" } else { line });
     Case::yaml(&lines.collect::<Vec<_>>().join("\n")).with_file("mesh.msh", mesh)
 }
 
 /// The mean distance of a column from a function of the line's x and y.
 pub fn mean_error(line: &Table, column: &str, exact: impl Fn(f64, f64) -> f64) -> f64 {
-    let errors = line[column].iter().enumerate().map(|(i, found)| (found - exact(line["x"][i], line["y"][i])).abs());
+    let errors = line[column]
+        .iter()
+        .enumerate()
+        .map(|(i, found)| (found - exact(line["x"][i], line["y"][i])).abs());
     errors.sum::<f64>() / line[column].len() as f64
 }
 
@@ -53,7 +58,10 @@ fn the_papers_two_tests_stay_positive_and_converge() {
             let error = problem.density_error(&line);
             println!("{name} {cells}: {error:.4}");
             // Order 1/2 is the best that a first-order scheme has at a contact.
-            assert!(error < before / 2f64.sqrt(), "{name} on {cells} cells: {error} after {before}");
+            assert!(
+                error < before / 2f64.sqrt(),
+                "{name} on {cells} cells: {error} after {before}"
+            );
             before = error;
         }
     }
@@ -63,12 +71,17 @@ fn the_papers_two_tests_stay_positive_and_converge() {
 fn violent_riemann_problems_converge() {
     let others = [
         // A contact that stands still behind a strong shock, and two cold streams that collide.
-        Riemann { left: Gas::new(1.0, -19.5975, 1000.0), right: Gas::new(1.0, -19.5975, 0.01), end: 0.012 },
+        Riemann {
+            left: Gas::new(1.0, -19.5975, 1000.0),
+            right: Gas::new(1.0, -19.5975, 0.01),
+            end: 0.012,
+        },
         Riemann { left: Gas::new(1.0, 1.0, 1e-6), right: Gas::new(1.0, -1.0, 1e-6), end: 1.0 },
         Riemann { left: Gas::new(1.0, 0.0, 0.1), right: Gas::new(1e-3, 0.0, 1e-7), end: 0.2 },
     ];
     for problem in TORO.iter().chain(&others) {
-        let [coarse, fine] = [200, 800].map(|cells| tube(problem).set("cells", cells).run().line("axis"));
+        let [coarse, fine] =
+            [200, 800].map(|cells| tube(problem).set("cells", cells).run().line("axis"));
         let mean = fine["density"].iter().sum::<f64>() / 800.0;
         let [coarse, fine] = [coarse, fine].map(|line| problem.density_error(&line) / mean);
         assert!(fine < 0.05 && fine < coarse / 2.0, "{problem:?}: {coarse} then {fine}");
@@ -81,15 +94,22 @@ fn vortex_error(case: &Case) -> f64 {
         (1.0 - 0.4 * 25.0 / (8.0 * 1.4 * PI * PI) * (1.0 - square).exp()).powf(2.5)
     };
     let run = case.run();
-    ["across", "upward"].iter().map(|name| mean_error(&run.line(name), "density", exact) / 2.0).sum()
+    ["across", "upward"]
+        .iter()
+        .map(|name| mean_error(&run.line(name), "density", exact) / 2.0)
+        .sum()
 }
 
 fn vortex_orders(cells: usize) {
-    let triangles = |cells| remeshed("vortex", simplices([cells; 2], 0.2, |x| x.map(|x| 10.0 * x - 5.0)));
+    let triangles =
+        |cells| remeshed("vortex", simplices([cells; 2], 0.2, |x| x.map(|x| 10.0 * x - 5.0)));
     let squares = |cells| Case::named("vortex").set("cells", cells);
     for gradient in ["points", "least-squares"] {
-        for (name, case) in [("squares", &squares as &dyn Fn(usize) -> Case), ("triangles", &triangles)] {
-            let error = |cells| vortex_error(&case(cells).set("zones.gas.numerics.gradient", gradient));
+        for (name, case) in
+            [("squares", &squares as &dyn Fn(usize) -> Case), ("triangles", &triangles)]
+        {
+            let error =
+                |cells| vortex_error(&case(cells).set("zones.gas.numerics.gradient", gradient));
             let (coarse, fine) = (error(cells), error(2 * cells));
             let order = (coarse / fine).log2();
             println!("{gradient}, {name}: {coarse:.2e}, {fine:.2e}, order {order:.2}");
@@ -130,7 +150,8 @@ lines:
   slant: {zone: gas, from: [0, 0.02, 0.03], to: [1, 0.1, 0.08], points: 200}
 ",
         );
-        let mesh = simplices([cells, cells / 4, cells / 4], 0.15, |[x, y, z]| [x, y / 4.0, z / 4.0]);
+        let mesh =
+            simplices([cells, cells / 4, cells / 4], 0.15, |[x, y, z]| [x, y / 4.0, z / 4.0]);
         let line = case.with_file("mesh.msh", mesh).run().line("slant");
         mean_error(&line, "density", |x, _| 1.0 + 0.05 * (2.0 * PI * (x - 0.25)).sin())
     };
@@ -153,7 +174,11 @@ fn couette_flow_has_its_exact_temperature_drag_and_heat() {
     }
     assert_relative_eq!(probes.last("drag.x"), viscosity * speed, max_relative = 0.005);
     let conductivity = viscosity * heat_capacity / 0.71;
-    assert_relative_eq!(probes.last("heat"), conductivity * (100.0 + friction), max_relative = 0.005);
+    assert_relative_eq!(
+        probes.last("heat"),
+        conductivity * (100.0 + friction),
+        max_relative = 0.005
+    );
 }
 
 #[test]
@@ -179,7 +204,9 @@ lines:
 ",
     )
     .run();
-    let error = mean_error(&run.line("up"), "velocity.x", |_, y| 0.1 * (-10.0 * y).exp() * (10.0 * y).cos());
+    let error = mean_error(&run.line("up"), "velocity.x", |_, y| {
+        0.1 * (-10.0 * y).exp() * (10.0 * y).cos()
+    });
     assert!(error < 0.003 * 0.1, "{error}");
 }
 
@@ -208,7 +235,8 @@ fn mach_3_onto_a_wedge_has_the_exact_shock() {
 fn so_it_has_on_a_sloping_floor_of_triangles() {
     let slope = 15f64.to_radians().tan();
     let mesh = simplices([50, 30], 0.2, |[x, y]| [x, x * slope + y * (0.8 - x * slope)]);
-    let line = |x: f64| format!("{{zone: gas, from: [{x}, 0.5 * {x}], to: [{x}, 0.8], points: 301}}");
+    let line =
+        |x: f64| format!("{{zone: gas, from: [{x}, 0.5 * {x}], to: [{x}, 0.8], points: 301}}");
     let case = remeshed("wedge", mesh).set("angle", 0).set("probes.face.at", "[0.8, 0.3]");
     assert_wedge_shock(&case.set("lines.front", line(0.3)).set("lines.rear", line(0.9)).run(), 0.0);
 }

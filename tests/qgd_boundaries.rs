@@ -53,7 +53,8 @@ fn open_ends_let_a_shock_tubes_waves_out() {
     for problem in [Riemann { end: 0.8, ..TORO[0] }, Riemann { end: 0.04, ..TORO[2] }] {
         let line = tube(&problem).run().line("axis");
         let exact = problem.solution(&line["x"]);
-        let worst = exact.iter().zip(&line["pressure"]).map(|(gas, p)| (p / gas.pressure - 1.0).abs());
+        let worst =
+            exact.iter().zip(&line["pressure"]).map(|(gas, p)| (p / gas.pressure - 1.0).abs());
         let worst = worst.fold(0.0, f64::max);
         assert!(worst < 0.02, "{problem:?}: {worst}");
     }
@@ -62,8 +63,10 @@ fn open_ends_let_a_shock_tubes_waves_out() {
 #[test]
 fn open_ends_let_sound_out_and_leave_a_stream_alone() {
     for speed in [0.0, 100.0, -900.0] {
-        let case = duct("open", "open", 0.01).set("zones.air.initial.velocity", format!("[{speed}]"));
-        let case = case.set("zones.air.initial.pressure", "1.0e5 + 100 * exp(-((x - 0.5) / 0.1)^2)");
+        let case =
+            duct("open", "open", 0.01).set("zones.air.initial.velocity", format!("[{speed}]"));
+        let case =
+            case.set("zones.air.initial.pressure", "1.0e5 + 100 * exp(-((x - 0.5) / 0.1)^2)");
         let line = case.run().line("axis");
         assert!(mean_error(&line, "pressure", |_, _| 1e5) < 0.01, "at {speed} m/s");
         assert!(mean_error(&line, "velocity.x", |_, _| speed) < 1e-4, "at {speed} m/s");
@@ -106,7 +109,8 @@ fn a_reservoir_drives_its_isentropic_stream() {
 
 #[test]
 fn gas_comes_back_through_a_total_pressure_outlet_without_loss() {
-    let case = duct("{type: outlet, pressure: 0.9e5}", "{type: outlet, total_pressure: 1.0e5}", 0.3);
+    let case =
+        duct("{type: outlet, pressure: 0.9e5}", "{type: outlet, total_pressure: 1.0e5}", 0.3);
     let probes = case.run().probes();
     let mach = probes.last("speed.x") / (1.4 * 287.0 * probes.last("temperature")).sqrt();
     assert_relative_eq!(mach, -(5.0 * (0.9f64.powf(-1.0 / 3.5) - 1.0)).sqrt(), max_relative = 1e-4);
@@ -114,8 +118,10 @@ fn gas_comes_back_through_a_total_pressure_outlet_without_loss() {
 
 #[test]
 fn a_wall_reflects_a_stream_as_its_mirror_image_would() {
-    let mirror = Riemann { left: Gas::new(1.0, 5.0, 1.0), right: Gas::new(1.0, -5.0, 1.0), end: 0.2 };
-    let case = tube(&Riemann { right: mirror.left, ..mirror }).set("zones.gas.boundaries.xmax", "wall");
+    let mirror =
+        Riemann { left: Gas::new(1.0, 5.0, 1.0), right: Gas::new(1.0, -5.0, 1.0), end: 0.2 };
+    let case =
+        tube(&Riemann { right: mirror.left, ..mirror }).set("zones.gas.boundaries.xmax", "wall");
     let case = case.set("probes.push", "{zone: gas, field: force, patch: xmax}");
     let push = case.run().probes();
     for push in [push["push.x"][0], push.last("push.x")] {
@@ -146,11 +152,16 @@ fn a_given_heat_flux_enters_even_an_inviscid_gas() {
 #[test]
 fn heat_crosses_a_film_and_the_gas_in_series() {
     let film = "{type: wall, heat_transfer: {coefficient: 2.0e4, temperature: 500}}";
-    let case = duct(film, "{type: wall, temperature: 300}", 1.0).set("zones.air.material.viscosity", 10);
+    let case =
+        duct(film, "{type: wall, temperature: 300}", 1.0).set("zones.air.material.viscosity", 10);
     let run = case.set("zones.air.mesh.box.cells", "[20]").run();
     let flux = 200.0 / (1.0 / 2e4 + 0.71 / (10.0 * 3.5 * 287.0));
     assert_relative_eq!(run.probes().last("heat"), -flux, max_relative = 1e-3);
-    assert_relative_eq!(run.line("axis")["temperature"][0], 500.0 - flux / 2e4, max_relative = 1e-3);
+    assert_relative_eq!(
+        run.line("axis")["temperature"][0],
+        500.0 - flux / 2e4,
+        max_relative = 1e-3
+    );
 }
 
 #[test]

@@ -26,8 +26,10 @@ impl Gas {
     fn behind(self, pressure: f64) -> Self {
         let ratio = pressure / self.pressure;
         if ratio > 1.0 {
-            let squeeze = ((GAMMA + 1.0) * ratio + GAMMA - 1.0) / ((GAMMA - 1.0) * ratio + GAMMA + 1.0);
-            let slowing = ((pressure - self.pressure) * (1.0 - 1.0 / squeeze) / self.density).sqrt();
+            let squeeze =
+                ((GAMMA + 1.0) * ratio + GAMMA - 1.0) / ((GAMMA - 1.0) * ratio + GAMMA + 1.0);
+            let slowing =
+                ((pressure - self.pressure) * (1.0 - 1.0 / squeeze) / self.density).sqrt();
             return Self::new(self.density * squeeze, self.velocity - slowing, pressure);
         }
         let mut gas = Self::new(self.density * ratio.powf(1.0 / GAMMA), self.velocity, pressure);
@@ -62,7 +64,11 @@ pub const TORO: [Riemann; 5] = [
     Riemann { left: Gas::new(1.0, -2.0, 0.4), right: Gas::new(1.0, 2.0, 0.4), end: 0.15 },
     Riemann { left: Gas::new(1.0, 0.0, 1000.0), right: Gas::new(1.0, 0.0, 0.01), end: 0.012 },
     Riemann { left: Gas::new(1.0, 0.0, 0.01), right: Gas::new(1.0, 0.0, 100.0), end: 0.035 },
-    Riemann { left: Gas::new(5.99924, 19.5975, 460.894), right: Gas::new(5.99242, -6.19633, 46.095), end: 0.035 },
+    Riemann {
+        left: Gas::new(5.99924, 19.5975, 460.894),
+        right: Gas::new(5.99242, -6.19633, 46.095),
+        end: 0.035,
+    },
 ];
 
 impl Riemann {
@@ -73,7 +79,8 @@ impl Riemann {
         for _ in 0..70 {
             let pressure = (low * high).sqrt();
             let [left, right] = sides(pressure);
-            (low, high) = if left.velocity > right.velocity { (pressure, high) } else { (low, pressure) };
+            (low, high) =
+                if left.velocity > right.velocity { (pressure, high) } else { (low, pressure) };
         }
         sides(high)
     }
@@ -94,7 +101,8 @@ impl Riemann {
     /// The mean error of the density along a line.
     pub fn density_error(&self, line: &super::Table) -> f64 {
         let errors = self.solution(&line["x"]).into_iter().zip(&line["density"]);
-        errors.map(|(exact, found)| (exact.density - found).abs()).sum::<f64>() / line["x"].len() as f64
+        errors.map(|(exact, found)| (exact.density - found).abs()).sum::<f64>()
+            / line["x"].len() as f64
     }
 }
 
@@ -109,7 +117,9 @@ fn the_middle_states_are_toros() {
     ];
     for (problem, row) in TORO.iter().zip(table) {
         let [left, right] = problem.middle();
-        for (found, given) in [left.pressure, left.velocity, left.density, right.density].iter().zip(row) {
+        for (found, given) in
+            [left.pressure, left.velocity, left.density, right.density].iter().zip(row)
+        {
             approx::assert_relative_eq!(*found, given, epsilon = 1e-5, max_relative = 1e-5);
         }
     }

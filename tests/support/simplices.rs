@@ -13,7 +13,8 @@ pub fn simplices<const D: usize>(
     let stride = |axis: usize| cells[..axis].iter().map(|count| count + 1).product::<usize>();
     let index = |point: usize, axis: usize| point / stride(axis) % (cells[axis] + 1);
     let mut text = format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n", 2 * D);
-    for (side, name) in ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"][..2 * D].iter().enumerate() {
+    for (side, name) in ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"][..2 * D].iter().enumerate()
+    {
         writeln!(text, "{} {} \"{name}\"", D - 1, side + 1).unwrap();
     }
     writeln!(text, "$EndPhysicalNames\n$Nodes\n{}", stride(D)).unwrap();
@@ -21,7 +22,8 @@ pub fn simplices<const D: usize>(
         let inner = (0..D).all(|axis| !index(point, axis).is_multiple_of(cells[axis]));
         let unit = std::array::from_fn(|axis| {
             let random = (((point * D + axis) as f64).sin() * 1e5).fract();
-            (index(point, axis) as f64 + if inner { jitter * random } else { 0.0 }) / cells[axis] as f64
+            (index(point, axis) as f64 + if inner { jitter * random } else { 0.0 })
+                / cells[axis] as f64
         });
         let x = place(unit);
         writeln!(text, "{} {} {} {}", point + 1, x[0], x[1], x.get(2).unwrap_or(&0.0)).unwrap();
@@ -33,7 +35,9 @@ pub fn simplices<const D: usize>(
         _ => &[&[0, 1, 2], &[0, 2, 1], &[1, 0, 2], &[1, 2, 0], &[2, 0, 1], &[2, 1, 0]],
     };
     let mut elements = Vec::new();
-    for lowest in (0..stride(D)).filter(|&point| (0..D).all(|axis| index(point, axis) < cells[axis])) {
+    for lowest in
+        (0..stride(D)).filter(|&point| (0..D).all(|axis| index(point, axis) < cells[axis]))
+    {
         for order in orders {
             let mut walk = vec![lowest];
             order.iter().for_each(|&axis| walk.push(walk[walk.len() - 1] + stride(axis)));
