@@ -94,7 +94,9 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
         };
     }
     match model {
-        Model::Fluid(FluidModel::Qgd(settings), boundaries) => models::qgd::build(&settings, setup!(boundaries)),
+        Model::Fluid(FluidModel::Qgd(settings), boundaries) => {
+            models::qgd::build(&settings, setup!(boundaries))
+        }
 
         Model::Fluid(FluidModel::Qhd(settings), boundaries) => {
             models::qhd::build(&settings, setup!(boundaries))

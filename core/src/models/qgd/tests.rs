@@ -11,7 +11,8 @@ use crate::zone::{Heat, Initial};
 use approx::assert_relative_eq;
 
 fn value(components: &[&str]) -> Value {
-    let source = ValueSource::Expressions(components.iter().map(|text| Expression::of(text)).collect());
+    let source =
+        ValueSource::Expressions(components.iter().map(|text| Expression::of(text)).collect());
     Value { source, origin: Origin::default() }
 }
 
@@ -19,7 +20,8 @@ fn fed(feed: FeedId, quantity: Quantity) -> Value {
     Value { source: ValueSource::Fed { feed, width: quantity.width() }, origin: Origin::default() }
 }
 
-const WALL: FluidBoundary = FluidBoundary::Wall { slips: false, velocity: None, heat: Heat::Adiabatic };
+const WALL: FluidBoundary =
+    FluidBoundary::Wall { slips: false, velocity: None, heat: Heat::Adiabatic };
 
 #[derive(Default)]
 struct Bench {
@@ -47,7 +49,10 @@ impl Bench {
         let (origin, given) = (Origin::default(), Some(value(&[pressure])));
         let setup = Setup {
             mesh,
-            boundaries: boundaries.into_iter().map(|value| Located { value, origin: origin.clone() }).collect(),
+            boundaries: boundaries
+                .into_iter()
+                .map(|value| Located { value, origin: origin.clone() })
+                .collect(),
             initial: &Initial { pressure: given.clone(), density: given, ..Initial::default() },
             sources: &[],
             gravity: Vector::zero(),
@@ -66,7 +71,11 @@ impl Bench {
         let heat = Heat::Temperature(value(&["1.5 + t"]));
         let boundaries = vec![
             FluidBoundary::Wall { slips: false, velocity: Some(value(&["0.2 * t", "0.3"])), heat },
-            FluidBoundary::Open { velocity: None, pressure: Some(value(&["1 - t / 4"])), temperature: None },
+            FluidBoundary::Open {
+                velocity: None,
+                pressure: Some(value(&["1 - t / 4"])),
+                temperature: None,
+            },
             FluidBoundary::Wall { slips: true, velocity: None, heat: Heat::Flux(value(&["x"])) },
             WALL,
         ];
@@ -100,7 +109,8 @@ fn total(zone: &dyn Zone, field: Field) -> f64 {
 
 fn everything(zone: &dyn Zone) -> Vec<f64> {
     let fields = zone.fields().iter().flat_map(|&field| sampled(zone, field));
-    let on = |patch| zone.quantities().iter().flat_map(move |&quantity| read(zone, quantity, patch));
+    let on =
+        |patch| zone.quantities().iter().flat_map(move |&quantity| read(zone, quantity, patch));
     fields.chain((0..zone.mesh().patches.len()).flat_map(on)).chain([zone.stable_step()]).collect()
 }
 
@@ -131,9 +141,11 @@ fn the_fluxes_that_are_read_balance_the_contents() {
     let (mut mass, mut energy) = (total(&*zone, Field::Density), total(&*zone, Field::Energy));
     for _ in 0..100 {
         let dt = bench.step(&mut *zone);
-        for (patch, faces) in zone.mesh().patches.iter().map(|patch| patch.faces.clone()).enumerate() {
-            let [all, masses, heats] =
-                [Quantity::GasFlux, Quantity::MassFlux, Quantity::HeatFlux].map(|q| read(&*zone, q, patch));
+        for (patch, faces) in
+            zone.mesh().patches.iter().map(|patch| patch.faces.clone()).enumerate()
+        {
+            let [all, masses, heats] = [Quantity::GasFlux, Quantity::MassFlux, Quantity::HeatFlux]
+                .map(|q| read(&*zone, q, patch));
             for (place, face) in faces.enumerate() {
                 mass -= dt * zone.mesh().area(face) * masses[place];
                 // Only the first patch does work.
@@ -150,14 +162,16 @@ fn the_fluxes_that_are_read_balance_the_contents() {
 fn a_shock_crosses_between_joined_zones_as_if_they_were_one() {
     let mut bench = Bench::default();
     let [ahead, behind, flux] = [6, 6, 5].map(|len| bench.surroundings.add_feed(len));
-    let joined = |beyond, flux| FluidBoundary::Joined { beyond: fed(beyond, Quantity::GasState), flux };
+    let joined =
+        |beyond, flux| FluidBoundary::Joined { beyond: fed(beyond, Quantity::GasState), flux };
     let tube = |from: f64, to: f64, boundaries| {
         let mesh = Mesh::test_box(&[from], &[to], &[(200.0 * (to - from)) as usize]);
         bench.zone(mesh, "if(x < 0.3, 4, 1)", boundaries)
     };
     let mut whole = tube(0.0, 1.0, vec![WALL, WALL]);
     let mut leader = tube(0.0, 0.5, vec![WALL, joined(ahead, None)]);
-    let mut follower = tube(0.5, 1.0, vec![joined(behind, Some(fed(flux, Quantity::GasFlux))), WALL]);
+    let mut follower =
+        tube(0.5, 1.0, vec![joined(behind, Some(fed(flux, Quantity::GasFlux))), WALL]);
     while bench.time < 0.3 {
         let dt = whole.stable_step();
         bench.surroundings.feed_mut(ahead).end = read(&*follower, Quantity::GasState, 0);
@@ -178,8 +192,13 @@ fn a_shock_crosses_between_joined_zones_as_if_they_were_one() {
 
 #[test]
 fn traction_falls_by_the_impedance_as_a_wall_retreats() {
-    let retreating = FluidBoundary::Wall { slips: true, velocity: Some(value(&["1e-6"])), heat: Heat::Adiabatic };
-    let zone = Bench::default().zone(Mesh::test_box(&[0.0], &[1.0], &[4]), "2", vec![WALL, retreating]);
+    let retreating = FluidBoundary::Wall {
+        slips: true,
+        velocity: Some(value(&["1e-6"])),
+        heat: Heat::Adiabatic,
+    };
+    let zone =
+        Bench::default().zone(Mesh::test_box(&[0.0], &[1.0], &[4]), "2", vec![WALL, retreating]);
     assert_eq!(read(&*zone, Quantity::Traction, 0), [-2.0, 0.0, 0.0]);
     let fall = (2.0 - read(&*zone, Quantity::Traction, 1)[0]) / 1e-6;
     assert_relative_eq!(fall, 2.0 * 1.4f64.sqrt(), max_relative = 1e-5);
