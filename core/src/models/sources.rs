@@ -64,7 +64,8 @@ impl Total {
         mesh: &Mesh,
         surroundings: &Surroundings,
     ) -> Result<Self> {
-        let sum = Columns::new(mesh.cells(), width);
+        // Zeros at the boundary sites let faces read it through their links.
+        let sum = Columns::new(mesh.sites(), width);
         let mut total = Self { terms: Vec::new(), varies_in_time: false, sum };
         for source in sources {
             let cells = cells_of(source.region.as_ref(), mesh)?;

@@ -85,7 +85,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
             contents,
             sites: Columns::new(mesh.sites(), N),
             points: PointValues::new(mesh, N),
-            gauges: Columns::new(mesh.cells(), 2),
+            gauges: Columns::new(mesh.sites(), 2),
             fluxes: Columns::new(mesh.faces(), N),
             rate: 0.0,
             mesh: setup.mesh,
