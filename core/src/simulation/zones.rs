@@ -102,7 +102,9 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
             models::qhd::build(&settings, setup!(boundaries))
         }
 
-        Model::Fluid(FluidModel::CabaretLiquid(_), boundaries) => unsupported(setup!(boundaries)),
+        Model::Fluid(FluidModel::CabaretLiquid(settings), boundaries) => {
+ models::cabaret::liquid::build(&settings, setup!(boundaries))
+}
         Model::Solid(SolidModel::Cabaret(settings), boundaries) => {
             models::cabaret::solid::build(&settings, setup!(boundaries))
         }

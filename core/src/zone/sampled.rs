@@ -15,6 +15,7 @@ pub(crate) struct Sampled {
     /// The distance between two places' numbers: the value's width, or 0 if they share them.
     stride: usize,
     numbers: Vec<f64>,
+    varies: bool,
 }
 
 impl Sampled {
@@ -31,7 +32,8 @@ impl Sampled {
             (Vec::new(), 0)
         };
         let numbers = vec![0.0; positions.len().max(1) * value.width()];
-        let mut sampled = Self { value: value.clone(), dim: mesh.dim, positions, stride, numbers };
+        let (value, varies) = (value.clone(), value.varies_in_time());
+        let mut sampled = Self { value, dim: mesh.dim, positions, stride, numbers, varies };
         sampled.evaluate(surroundings, 0.0);
         match sampled.numbers.iter().position(|number| !number.is_finite()) {
             Some(index) => Err(sampled.refuse(index, "write an expression that is finite there")),
@@ -48,6 +50,15 @@ impl Sampled {
         Self::new(value, mesh, mesh.patch_sites(patch), surroundings)
     }
 
+    /// An initial value, if one is given, at every site.
+    pub fn at_sites(
+        value: Option<&Value>,
+        mesh: &Mesh,
+        surroundings: &Surroundings,
+    ) -> Result<Option<Self>> {
+        value.map(|value| Self::new(value, mesh, 0..mesh.sites(), surroundings)).transpose()
+    }
+
     /// Refuses a value that is not above zero at time 0. A partner's data are not known yet.
     pub fn positive(self) -> Result<Self> {
         match self.numbers.iter().position(|&number| number <= 0.0) {
@@ -58,9 +69,14 @@ impl Sampled {
         }
     }
 
+    /// Keeps the value that it has at time 0.
+    pub fn held(self) -> Self {
+        Self { varies: false, ..self }
+    }
+
     /// Brings the numbers to `time`, which lies within the step that `context` begins.
     pub fn update(&mut self, context: Context, time: f64) {
-        if self.value.varies_in_time() {
+        if self.varies {
             self.evaluate(context.surroundings, time);
         }
     }

@@ -15,6 +15,18 @@ pub(super) struct Side<const D: usize> {
     pub arm: Vector<f64, D>,
 }
 
+/// Where the weight lies among [`Side::numbers`].
+pub(super) const WEIGHT: usize = 3;
+
+impl<const D: usize> Side<D> {
+    /// The normal and the weight, for a stencil.
+    pub fn numbers(&self) -> [f64; 4] {
+        let mut numbers = self.normal.resized().0;
+        numbers[WEIGHT] = self.weight;
+        numbers
+    }
+}
+
 pub(super) fn sides<const D: usize>(
     mesh: &Mesh,
     cell: usize,

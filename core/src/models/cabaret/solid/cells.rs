@@ -11,12 +11,9 @@ use crate::error::Result;
 use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil, Tally, Workers};
 use crate::mesh::Mesh;
 use crate::models::cabaret::blend_for_change;
-use crate::models::cabaret::cell_shape::{self, Side, side_of, site_across};
+use crate::models::cabaret::cell_shape::{self, WEIGHT, side_of, site_across};
 use crate::models::cabaret::symmetric::packed;
 use crate::state::{StateReader, StateWriter};
-
-/// Where a side's weight follows its normal.
-const WEIGHT: usize = 3;
 
 pub(super) struct Cells<const D: usize> {
     pub elasticity: Elasticity,
@@ -49,14 +46,11 @@ impl<const D: usize> Cells<D> {
         let invariants = || Columns::new(mesh.sites(), cell_shape::most_sides(mesh) * D);
         let earlier_invariants = invariants();
         let sides = Stencil::new(mesh.cells(), |cell, row| {
-            row.extend(cell_shape::sides::<3>(mesh, cell).map(
-                |Side { face, normal, weight, .. }| {
-                    let site = site_across(mesh, cell, face);
-                    let side = if site < mesh.cells() { side_of(mesh, site, face) } else { 0 };
-                    let address = earlier_invariants.address(site, side * D);
-                    (address, [normal[0], normal[1], normal[2], weight])
-                },
-            ));
+            row.extend(cell_shape::sides::<D>(mesh, cell).map(|side| {
+                let site = site_across(mesh, cell, side.face);
+                let facing = if site < mesh.cells() { side_of(mesh, site, side.face) } else { 0 };
+                (earlier_invariants.address(site, facing * D), side.numbers())
+            }));
         });
         Self {
             elasticity,
@@ -100,7 +94,7 @@ impl<const D: usize> Cells<D> {
         let (at, mut balance) = (At::one(cell), Balance::new());
         for side in 0..self.sides.terms(at) {
             let (from, numbers) = self.sides.term(at, side);
-            let entering = self.invariants.gather_addressed(from);
+            let entering = self.invariants.gather_addressed(from, 0);
             let geometry = (numbers.vector(0), numbers.get(WEIGHT));
             balance.add(&self.elasticity, geometry, self.invariant(cell, side), entering);
         }
@@ -229,7 +223,7 @@ impl<const D: usize> Advance<'_, D> {
         let mut balance = Balance::new();
         for side in 0..self.sides.terms(at) {
             let (from, numbers) = self.sides.term(at, side);
-            let entering = self.invariants.gather_addressed(from);
+            let entering = self.invariants.gather_addressed(from, 0);
             let geometry = (numbers.vector(0), numbers.get(WEIGHT));
             balance.add(&self.elasticity, geometry, self.invariants.vector(at, side * D), entering);
             out.set_vector((side ^ usize::from(paired)) * D, entering);

@@ -23,10 +23,7 @@ pub(super) fn apply<const D: usize>(
     cells: &mut Cells<D>,
     boundary: &mut Boundary<D>,
 ) -> Result<Vec<[f64; 6]>> {
-    let sample = |value: &Option<Value>| {
-        let sample = |value| Sampled::new(value, mesh, 0..mesh.sites(), surroundings);
-        value.as_ref().map(sample).transpose()
-    };
+    let sample = |value: &Option<Value>| Sampled::at_sites(value.as_ref(), mesh, surroundings);
     let (velocity, stress) = (sample(&initial.velocity)?, sample(&initial.stress)?);
     let displacement = sample(&initial.displacement)?;
     let vector = |value: &Option<Sampled>, site| {

@@ -1,0 +1,154 @@
+//! Half a step in the cells, which is both the predictor and the corrector:
+//!
+//! ∂ρ/∂t + ∇·(ρu) = 0,
+//! ∂(ρu)/∂t + ∇·(ρu ⊗ u) + ∇p = μ ∇²u + ρb + f,
+//! ∂(ρT)/∂t + ∇·(ρuT) = (k ∇²T + q) / cₚ.
+//!
+//! What diffuses through the boundary is added by the boundary itself.
+
+use super::medium::{Medium, State, VELOCITY};
+use super::skew::Skew;
+use crate::algebra::Vector;
+use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil, Tally};
+use crate::mesh::Mesh;
+use crate::models::cabaret::cell_shape::{self, site_across};
+use crate::models::sources::Sources;
+
+/// Where a cell's ΣA/(2V) and its diffusion's rate lie among its limits.
+const INVERSE_SIZE: usize = 0;
+const DIFFUSION: usize = 1;
+
+/// What a half step needs besides the values of cells and faces.
+pub(super) struct Cells<const D: usize> {
+    pub medium: Medium,
+    /// A cell's faces, each with its outward area over the volume.
+    faces: Stencil<D>,
+    /// A cell's neighbours, each with A/(V d); none if nothing diffuses.
+    neighbours: Option<Stencil>,
+    limits: Coefficients,
+    pub skew: Option<Skew<D>>,
+    pub sources: Sources,
+    gravity: Vector<f64, D>,
+}
+
+/// The distance between a face's two sites, along its normal.
+pub(super) fn distance_across(mesh: &Mesh, face: usize) -> f64 {
+    /// Of the whole distance: a face that nearly holds the line between its sites is given this.
+    const LEAST: f64 = 0.05;
+    let line = mesh.owner_to_face(face) + mesh.face_to_far(face);
+    line.dot(mesh.normal(face)).max(LEAST * line.norm())
+}
+
+impl<const D: usize> Cells<D> {
+    pub fn new(mesh: &Mesh, medium: Medium, sources: Sources, gravity: Vector<f64, D>) -> Self {
+        let sides = |cell| cell_shape::sides::<D>(mesh, cell);
+        let viscous = medium.viscosity > 0.0;
+        let neighbours = |cell: usize, row: &mut Vec<_>| {
+            row.extend(sides(cell).map(|side| match site_across(mesh, cell, side.face) {
+                site if site < mesh.cells() => {
+                    (site, [side.weight / distance_across(mesh, side.face)])
+                }
+                _ => (cell, [0.0]),
+            }));
+        };
+        Self {
+            medium,
+            faces: Stencil::new(mesh.cells(), |cell, row| {
+                row.extend(sides(cell).map(|side| (side.face, (side.normal * side.weight).0)));
+            }),
+            neighbours: viscous.then(|| Stencil::new(mesh.cells(), neighbours)),
+            limits: Coefficients::new(mesh.cells(), 2, |cell, out| {
+                let weights = sides(cell).map(|side| side.weight / distance_across(mesh, side.face));
+                out[INVERSE_SIZE] = cell_shape::inverse_size(mesh, cell);
+                out[DIFFUSION] = medium.diffusivity() * weights.sum::<f64>();
+            }),
+            skew: if viscous { Skew::new(mesh, &medium) } else { None },
+            sources,
+            gravity,
+        }
+    }
+
+    /// The inverse of the longest stable step; infinite for a state beyond the model.
+    #[inline(always)]
+    pub fn rate<L: Lane>(&self, at: At<L>, cell: State<L, D>) -> L {
+        let Medium { sound_speed, impedance, .. } = self.medium;
+        let (limits, speed) = (self.limits.at(at), cell.velocity.norm());
+        // The invariants assume the reference density, so any other narrows the limit.
+        let wave = speed + cell.pressure.abs() * (1.0 / impedance) + sound_speed;
+        let rate = wave * limits.get(INVERSE_SIZE) + limits.get(DIFFUSION);
+        let beyond = speed.larger(cell.pressure * (-1.0 / impedance));
+        beyond.if_above(L::splat(sound_speed), L::splat(f64::INFINITY), rate)
+    }
+}
+
+/// Takes the cells `from` one state over `time`, and tallies their [`Cells::rate`].
+pub(super) struct HalfStep<'a, const D: usize> {
+    pub cells: &'a Cells<D>,
+    pub from: &'a Columns,
+    pub faces: &'a Columns,
+    pub time: f64,
+}
+
+impl<const D: usize> Kernel<1> for HalfStep<'_, D> {
+    const TALLY: Tally = Tally::Largest;
+
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
+        let cell = self.advance(at);
+        cell.write(&self.cells.medium, &mut out, 0);
+        self.cells.rate(at, cell)
+    }
+}
+
+impl<const D: usize> HalfStep<'_, D> {
+    /// Sums are of differences from the cell's own values, so a uniform state stays exactly so.
+    #[inline(always)]
+    pub fn advance<L: Lane>(&self, at: At<L>) -> State<L, D> {
+        let Cells { medium, faces, sources, gravity, .. } = self.cells;
+        let cell = State::<L, D>::read(self.from, at);
+        let (mut force, mut conducted) = self.diffusion(at, cell);
+        let (mut outflow, mut carried) = (L::zero(), L::zero());
+        for side in 0..faces.terms(at) {
+            let (face, area) = faces.term(at, side);
+            let (face, area) = (State::gather(self.faces, face), area.vector::<D>(0));
+            let flow = medium.density_at(face.pressure) * face.velocity.dot(area);
+            outflow += flow;
+            force -= (face.velocity - cell.velocity) * flow + area * (face.pressure - cell.pressure);
+            carried += (face.excess - cell.excess) * flow;
+        }
+        if let Some(source) = sources.force() {
+            force += source.vector(at, 0);
+        }
+        let pressure = cell.pressure - outflow * (self.time * medium.sound_speed.powi(2));
+        let per_mass = L::splat(self.time) / medium.density_at(pressure);
+        let mut next = State { pressure, velocity: cell.velocity + force * per_mass, ..cell };
+        if let Some(thermal) = &medium.thermal {
+            if let Some(source) = sources.heat() {
+                conducted += source.get(at, 0);
+            }
+            next.excess += (conducted * (1.0 / thermal.heat_capacity) - carried) * per_mass;
+            next.velocity += thermal.buoyancy(cell.excess * self.time, *gravity);
+        }
+        next
+    }
+
+    /// μ ∇²u and k ∇²T, through the inner faces.
+    #[inline(always)]
+    fn diffusion<L: Lane>(&self, at: At<L>, cell: State<L, D>) -> (Vector<L, D>, L) {
+        let Cells { medium, neighbours, skew, .. } = self.cells;
+        let Some(neighbours) = neighbours else { return (Vector::zero(), L::zero()) };
+        let (mut velocity, mut excess) = match skew {
+            Some(skew) => skew.laplacians(at),
+            None => (Vector::zero(), L::zero()),
+        };
+        for side in 0..neighbours.terms(at) {
+            let (other, weight) = neighbours.term(at, side);
+            velocity += (self.from.gather(other, VELOCITY) - cell.velocity) * weight.get(0);
+            if medium.thermal.is_some() {
+                let other = self.from.gather::<L, 1>(other, State::<L, D>::EXCESS)[0];
+                excess += (other - cell.excess) * weight.get(0);
+            }
+        }
+        (velocity * L::splat(medium.viscosity), excess * medium.conductivity)
+    }
+}

@@ -1,0 +1,195 @@
+//! The fictive opposite face of a liquid cell that is no parallelepiped.
+//!
+//! The mean p̄ of the invariant β that entered a face and the α that leaves it a step later is
+//! taken from a linear pressure field, of gradient g:
+//!
+//! p̄ = p + g·r + s (F − g)·n,   α = 2 p̄ − β.
+//!
+//! Here r is the face's arm from the mean of the faces, s = c Δt/2, and F is every force per volume
+//! but the pressure's. g makes the normal velocities (p̄ − β)/(ρc) reproduce the cell's velocity:
+//!
+//! (Σ (A/V) r ⊗ r − s I) g = ρc u + Σ (A/V) (β − p) r − s F.
+//!
+//! What the flow carries is extrapolated along its least-squares gradient instead.
+
+use super::medium::{Medium, State};
+use crate::algebra::{Real, Tensor, Vector};
+use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil};
+use crate::mesh::Mesh;
+use crate::models::cabaret::cell_shape::{WEIGHT, balanced_sides, sides, site_across};
+use crate::models::cabaret::symmetric::{packed, solve};
+
+pub(super) struct Fit<const D: usize> {
+    /// A cell's faces, each with its outward normal and A/V.
+    faces: Stencil<4>,
+    /// Each side's r.
+    arms: Stencil<D>,
+    /// A cell's neighbours, each with its weight in the gradient.
+    neighbours: Stencil<D>,
+    /// From the cell's centre to the mean of its faces, then Σ (A/V) r ⊗ r's lower triangle.
+    cells: Coefficients,
+}
+
+impl<const D: usize> Fit<D> {
+    pub fn new(mesh: &Mesh) -> Self {
+        let middle = |cell| {
+            let sides = balanced_sides::<D>(mesh, cell);
+            let total: f64 = sides.clone().map(|side| side.weight).sum();
+            sides.map(|side| side.arm * (side.weight / total)).sum::<Vector<f64, D>>()
+        };
+        Self {
+            faces: Stencil::new(mesh.cells(), |cell, row| {
+                row.extend(sides::<D>(mesh, cell).map(|side| (side.face, side.numbers())));
+            }),
+            arms: Stencil::new(mesh.cells(), |cell, row| {
+                let middle = middle(cell);
+                row.extend(balanced_sides(mesh, cell).map(|side| (cell, (side.arm - middle).0)));
+            }),
+            neighbours: Stencil::new(mesh.cells(), |cell, row| gradient_weights(mesh, cell, row)),
+            cells: Coefficients::new(mesh.cells(), D + packed(D, 0), |cell, out| {
+                let middle = middle(cell);
+                out[..D].copy_from_slice(&middle.0);
+                for side in balanced_sides::<D>(mesh, cell) {
+                    let square = (side.arm - middle).outer(side.arm - middle) * side.weight;
+                    for i in 0..D {
+                        (0..=i).for_each(|j| out[D + packed(i, j)] += square[i][j]);
+                    }
+                }
+            }),
+        }
+    }
+
+    #[inline(always)]
+    fn arm<L: Lane>(&self, at: At<L>, side: usize) -> Vector<L, D> {
+        self.arms.term(at, side).1.vector(0)
+    }
+}
+
+/// Least squares over the neighbouring cells, by inverse square distance.
+fn gradient_weights<const D: usize>(mesh: &Mesh, cell: usize, row: &mut Vec<(usize, [f64; D])>) {
+    let inner = sides::<D>(mesh, cell).filter(|side| side.face < mesh.inner_faces());
+    let lines = inner.map(|side| {
+        let line = mesh.owner_to_face(side.face) + mesh.face_to_far(side.face);
+        let line = line.resized::<D>() * mesh.orientation(cell, side.face);
+        (site_across(mesh, cell, side.face), line)
+    });
+    let spread = (lines.clone())
+        .fold(Tensor::zero(), |spread, (_, line)| spread + line.unit().outer(line.unit()));
+    row.extend(lines.map(|(other, line)| (other, spread.solve_spanned(line / line.dot(line)).0)));
+}
+
+/// Writes what each cell sends to each of its faces: a state whose pressure is the invariant.
+pub(super) struct Extrapolate<'a, const D: usize> {
+    pub fit: &'a Fit<D>,
+    pub medium: &'a Medium,
+    pub before: &'a Columns,
+    pub predicted: &'a Columns,
+    pub faces: &'a Columns,
+    pub dt: f64,
+}
+
+/// p̄ − p at a face is `gradient` · r + `lag` · n.
+pub(super) struct LinearPressure<L, const D: usize> {
+    pressure: L,
+    gradient: Vector<L, D>,
+    lag: Vector<L, D>,
+}
+
+impl<const D: usize> Kernel<1> for Extrapolate<'_, D> {
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
+        let cell = State::read(self.predicted, at);
+        let pressure = self.pressure(at, cell);
+        let mut carried = [Slope::new(); D];
+        let mut heat = Slope::new();
+        for side in 0..self.fit.neighbours.terms(at) {
+            let (other, weight) = self.fit.neighbours.term(at, side);
+            let (other, weight) = (State::<L, D>::gather(self.predicted, other), weight.vector(0));
+            for i in 0..D {
+                carried[i].add(other.velocity[i] - cell.velocity[i], weight);
+            }
+            heat.add(other.excess - cell.excess, weight);
+        }
+        let before = State::<L, D>::read(self.before, at);
+        let middle = self.fit.cells.at(at).vector(0);
+        for side in 0..self.fit.faces.terms(at) {
+            let arm = self.fit.arm(at, side) + middle;
+            let mut sent = State { pressure: self.invariant(at, side, &pressure), ..cell };
+            for i in 0..D {
+                sent.velocity[i] += carried[i].rise(arm, cell.velocity[i] - before.velocity[i]);
+            }
+            sent.excess += heat.rise(arm, cell.excess - before.excess);
+            sent.write(self.medium, &mut out, side * self.medium.width::<D>());
+        }
+        L::zero()
+    }
+}
+
+impl<const D: usize> Extrapolate<'_, D> {
+    /// A side's normal, A/V, face pressure and β.
+    #[inline(always)]
+    fn side<L: Lane>(&self, at: At<L>, side: usize) -> (Vector<L, D>, L, L, L) {
+        let (face, numbers) = self.fit.faces.term(at, side);
+        let (face, normal) = (State::gather(self.faces, face), numbers.vector(0));
+        (normal, numbers.get(WEIGHT), face.pressure, self.medium.invariant(face, -normal))
+    }
+
+    #[inline(always)]
+    pub fn pressure<L: Lane>(&self, at: At<L>, cell: State<L, D>) -> LinearPressure<L, D> {
+        let (impedance, s) = (L::splat(self.medium.impedance), 0.5 * self.dt * self.medium.sound_speed);
+        // s F is what the predictor gave the velocity, with the pressure's part taken back.
+        let mut push = (cell.velocity - State::read(self.before, at).velocity) * impedance;
+        let mut load = cell.velocity * impedance;
+        for side in 0..self.fit.faces.terms(at) {
+            let (normal, weight, pressure, entering) = self.side(at, side);
+            push += normal * ((pressure - cell.pressure) * weight * s);
+            load += self.fit.arm(at, side) * ((entering - cell.pressure) * weight);
+        }
+        let (numbers, mut matrix) = (self.fit.cells.at(at), [[L::zero(); D]; D]);
+        for i in 0..D {
+            for j in 0..i + 1 {
+                matrix[i][j] = numbers.get(D + packed(i, j));
+            }
+            matrix[i][i] -= L::splat(s);
+        }
+        let gradient = Vector(solve(D, &mut matrix, (load - push).0));
+        LinearPressure { pressure: cell.pressure, gradient, lag: push - gradient * L::splat(s) }
+    }
+
+    /// α at one of the cell's sides.
+    #[inline(always)]
+    pub fn invariant<L: Lane>(&self, at: At<L>, side: usize, field: &LinearPressure<L, D>) -> L {
+        let (normal, _, _, entering) = self.side(at, side);
+        let rise = field.gradient.dot(self.fit.arm(at, side)) + field.lag.dot(normal);
+        (field.pressure + rise) * 2.0 - entering
+    }
+}
+
+/// The gradient of one carried number, and how far its neighbours lie below and above it.
+#[derive(Clone, Copy)]
+struct Slope<R, const D: usize> {
+    gradient: Vector<R, D>,
+    least: R,
+    most: R,
+}
+
+impl<R: Real, const D: usize> Slope<R, D> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { gradient: Vector::zero(), least: R::zero(), most: R::zero() }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, difference: R, weight: Vector<R, D>) {
+        self.gradient += weight * difference;
+        self.least = self.least.smaller(difference);
+        self.most = self.most.larger(difference);
+    }
+
+    /// From the cell at the half step to a face at the full one. The fictive opposite face lies
+    /// as far the other way, and must stay within the neighbours' range.
+    #[inline(always)]
+    fn rise(&self, arm: Vector<R, D>, in_half_a_step: R) -> R {
+        (self.gradient.dot(arm) + in_half_a_step).larger(-self.most).smaller(-self.least)
+    }
+}

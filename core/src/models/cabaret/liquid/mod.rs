@@ -1,0 +1,240 @@
+//! A linearly compressible liquid, with viscosity, temperature and buoyancy.
+
+mod boundary;
+mod cells;
+mod condition;
+mod faces;
+mod fit;
+mod initial;
+mod medium;
+mod readings;
+mod skew;
+
+use super::{blend_for_change, default_courant, unstable};
+use crate::error::Result;
+use crate::fv::{At, Columns, Workers};
+use crate::mesh::Mesh;
+use crate::models::settings::CabaretLiquidSettings;
+use crate::models::sources::Sources;
+use crate::state::{StateReader, StateWriter};
+use crate::zone::{Context, Fault, Field, FluidBoundary, Quantity, Setup, Zone};
+use boundary::{Boundary, Face};
+use cells::{Cells, HalfStep};
+use condition::Condition;
+use faces::{Faces, NewFaces, Step};
+use initial::Weight;
+use medium::{Medium, State};
+use readings::{FIELDS, FIELDS_WITHOUT_HEAT, QUANTITIES, QUANTITIES_WITHOUT_HEAT};
+use std::ops::Range;
+
+pub(crate) fn build(
+    settings: &CabaretLiquidSettings,
+    setup: Setup<FluidBoundary>,
+) -> Result<Box<dyn Zone>> {
+    Ok(match setup.mesh.dim {
+        1 => Box::new(LiquidZone::<1>::new(settings, setup)?),
+        2 => Box::new(LiquidZone::<2>::new(settings, setup)?),
+        _ => Box::new(LiquidZone::<3>::new(settings, setup)?),
+    })
+}
+
+struct LiquidZone<const D: usize> {
+    mesh: Mesh,
+    cells: Cells<D>,
+    faces: Faces<D>,
+    boundary: Boundary<D>,
+    weight: Weight,
+    courant: f64,
+    cell_states: Columns,
+    face_states: Columns,
+    /// Room for the cells at the half step, and for the faces at the full one.
+    predicted: Columns,
+    new_faces: Columns,
+    last_step: f64,
+    /// The inverse of the step at which the Courant number is 1.
+    rate: f64,
+}
+
+impl<const D: usize> LiquidZone<D> {
+    fn new(settings: &CabaretLiquidSettings, setup: Setup<FluidBoundary>) -> Result<Self> {
+        let Setup { mesh, initial, gravity, surroundings, .. } = setup;
+        let medium = Medium::new(&settings.liquid, settings.sound_speed);
+        let weight = Weight { liquid: settings.liquid, gravity, level: settings.hydrostatic_level };
+        let (cell_states, face_states) =
+            initial::states::<D>(initial, &mesh, &medium, &weight, surroundings)?;
+        let conditions = setup.boundaries.iter().enumerate().map(|(patch, given)| {
+            Condition::new(&given.value, initial, &medium, (&mesh, patch), surroundings)
+        });
+        let conditions = conditions.collect::<Result<_>>()?;
+        let sources = Sources::new(setup.sources, &mesh, surroundings)?;
+        let hydrostatic = |site| weight.pressure(&mesh, site);
+        let mut zone = Self {
+            cells: Cells::new(&mesh, medium, sources, gravity.resized()),
+            faces: Faces::new(&mesh, &medium),
+            boundary: Boundary::new(&mesh, medium, conditions, &face_states, hydrostatic),
+            courant: settings.courant.unwrap_or(default_courant(D)),
+            predicted: Columns::new(mesh.cells(), cell_states.width()),
+            new_faces: Columns::new(mesh.faces(), face_states.width()),
+            last_step: 0.0,
+            rate: 0.0,
+            cell_states,
+            face_states,
+            weight,
+            mesh,
+        };
+        zone.rate = zone.cell_rate(zone.worst_cell());
+        if !zone.rate.is_finite() {
+            let Fault { place, problem, remedy } = zone.beyond_the_model();
+            let problem = format!("at the start, {problem} near {}", place.describe(D));
+            return Err(setup.origin.error(problem, remedy));
+        }
+        Ok(zone)
+    }
+
+    fn predict(&mut self, workers: &Workers, dt: f64) {
+        let (from, faces, time) = (&self.cell_states, &self.face_states, 0.5 * dt);
+        let kernel = HalfStep { cells: &self.cells, from, faces, time };
+        workers.run(0..self.mesh.cells(), [&mut self.predicted], &kernel);
+        self.boundary.exchange((from, &mut self.predicted), faces, time, 1.0);
+    }
+
+    fn renew_faces(&mut self, context: Context, dt: f64) {
+        let step = Step {
+            medium: &self.cells.medium,
+            before: &self.cell_states,
+            predicted: &self.predicted,
+            faces: &self.face_states,
+            dt,
+            least_blend: blend_for_change(self.last_step, dt),
+        };
+        self.faces.extrapolate(context.workers, step);
+        let kernel = NewFaces { faces: &self.faces, step };
+        context.workers.run(0..self.mesh.inner_faces(), [&mut self.new_faces], &kernel);
+        let invariant = |face: &Face<D>| kernel.at_boundary(face.index, face.normal);
+        let time = context.time + dt;
+        self.boundary.end_step(context, time, invariant, &self.predicted, &mut self.new_faces);
+        std::mem::swap(&mut self.face_states, &mut self.new_faces);
+    }
+
+    /// Returns the largest rate of any cell.
+    fn correct(&mut self, workers: &Workers, dt: f64) -> f64 {
+        let (from, faces, time) = (&self.predicted, &self.face_states, 0.5 * dt);
+        let kernel = HalfStep { cells: &self.cells, from, faces, time };
+        let rate = workers.run(0..self.mesh.cells(), [&mut self.cell_states], &kernel);
+        self.boundary.exchange((from, &mut self.cell_states), faces, time, 0.5);
+        rate
+    }
+
+    /// Brings the skew part of diffusion up to date with the states.
+    fn update_skew(&mut self, workers: &Workers) {
+        if let Some(skew) = &mut self.cells.skew {
+            skew.update(workers, &self.mesh, &mut self.cell_states, &self.face_states);
+        }
+    }
+
+    fn cell_rate(&self, cell: usize) -> f64 {
+        self.cells.rate(At::one(cell), State::read(&self.cell_states, At::one(cell))).abs()
+    }
+
+    /// The one that limits the step.
+    fn worst_cell(&self) -> usize {
+        let rates = (0..self.mesh.cells()).map(|cell| (cell, self.cell_rate(cell)));
+        rates.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(cell, _)| cell)
+    }
+
+    fn beyond_the_model(&self) -> Fault {
+        let (cell, medium) = (self.worst_cell(), &self.cells.medium);
+        let state = State::<f64, D>::read(&self.cell_states, At::one(cell));
+        let slower = "lower the speeds and loads that drive it, or raise `material.sound_speed`";
+        let (problem, remedy) = if state.velocity.norm() > medium.sound_speed {
+            ("the liquid is faster than its sound", slower)
+        } else if medium.density_at(state.pressure) < 0.0 {
+            ("the pressure is so low that the density is negative", slower)
+        } else {
+            ("the state is not finite", "check that every boundary value and source stays finite")
+        };
+        Fault { place: self.mesh.site_position(cell), problem: problem.into(), remedy: remedy.into() }
+    }
+}
+
+impl<const D: usize> Zone for LiquidZone<D> {
+    fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    fn start(&mut self, context: Context) -> Result<(), Fault> {
+        self.boundary.begin_step(context, &self.cell_states, &mut self.face_states, true);
+        // Over no time, this only records the fluxes.
+        let cells = (&self.cell_states, &mut self.predicted);
+        self.boundary.exchange(cells, &self.face_states, 0.0, 1.0);
+        self.update_skew(context.workers);
+        Ok(())
+    }
+
+    fn stable_step(&self) -> f64 {
+        self.courant / self.rate
+    }
+
+    fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault> {
+        self.cells.sources.update(context, context.time + 0.5 * dt);
+        self.boundary.begin_step(context, &self.cell_states, &mut self.face_states, false);
+
+        self.predict(context.workers, dt);
+        self.renew_faces(context, dt);
+        let rate = self.correct(context.workers, dt);
+
+        if !rate.is_finite() {
+            let (fault, courant) = (self.beyond_the_model(), dt * self.rate);
+            return Err(if courant > 1.0 {
+                unstable(fault.place, &fault.problem, dt, courant)
+            } else {
+                fault
+            });
+        }
+        (self.last_step, self.rate) = (dt, rate);
+        self.update_skew(context.workers);
+        Ok(())
+    }
+
+    fn fields(&self) -> &[Field] {
+        let heated = self.cells.medium.thermal.is_some();
+        if heated { &FIELDS } else { &FIELDS[..FIELDS_WITHOUT_HEAT] }
+    }
+
+    fn sample(&self, field: Field, sites: Range<usize>, out: &mut [f64]) {
+        for (site, out) in sites.zip(out.chunks_exact_mut(field.width())) {
+            self.sample_site(field, site, out);
+        }
+    }
+
+    fn quantities(&self) -> &[Quantity] {
+        let heated = self.cells.medium.thermal.is_some();
+        if heated { &QUANTITIES } else { &QUANTITIES[..QUANTITIES_WITHOUT_HEAT] }
+    }
+
+    fn read(&self, quantity: Quantity, patch: usize, out: &mut [f64]) {
+        self.read_patch(quantity, patch, out);
+    }
+
+    fn foresee_load(&self, patch: usize, _: Context, dt: f64, out: &mut [f64]) -> bool {
+        self.foresee(patch, dt, out);
+        true
+    }
+
+    fn save(&self, state: &mut StateWriter) {
+        self.cell_states.save("cells", self.mesh.cells(), state);
+        self.face_states.save("faces", self.mesh.faces(), state);
+        self.boundary.save(state);
+        state.put("last step", &[self.last_step]);
+        state.put("rate", &[self.rate]);
+    }
+
+    fn restore(&mut self, state: &StateReader) -> Result<()> {
+        self.cell_states.restore("cells", self.mesh.cells(), state)?;
+        self.face_states.restore("faces", self.mesh.faces(), state)?;
+        self.boundary.restore(state)?;
+        (self.last_step, self.rate) = (state.number("last step")?, state.number("rate")?);
+        self.update_skew(&Workers::default());
+        Ok(())
+    }
+}
