@@ -84,7 +84,11 @@ impl Columns {
     /// `N` columns at links made by [`Self::address`], so each lane may begin at its own column.
     /// They follow the `skipped` ones.
     #[inline(always)]
-    pub fn gather_addressed<L: Lane, const N: usize>(&self, from: Places<L>, skipped: usize) -> Vector<L, N> {
+    pub fn gather_addressed<L: Lane, const N: usize>(
+        &self,
+        from: Places<L>,
+        skipped: usize,
+    ) -> Vector<L, N> {
         assert!(from.bound + (skipped + N) * self.stride <= (self.width + 1) * self.stride);
         // SAFETY: the assertion is the condition.
         unsafe { self.gather_unchecked(from, skipped) }

@@ -103,8 +103,8 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
         }
 
         Model::Fluid(FluidModel::CabaretLiquid(settings), boundaries) => {
- models::cabaret::liquid::build(&settings, setup!(boundaries))
-}
+            models::cabaret::liquid::build(&settings, setup!(boundaries))
+        }
         Model::Solid(SolidModel::Cabaret(settings), boundaries) => {
             models::cabaret::solid::build(&settings, setup!(boundaries))
         }

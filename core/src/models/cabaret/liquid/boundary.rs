@@ -54,7 +54,8 @@ impl<const D: usize> Boundary<D> {
         hydrostatic: impl Fn(usize) -> f64,
     ) -> Self {
         let face = |index: usize| {
-            let (cell, normal) = (mesh.owner[index] as usize, mesh.normal(index).snapped().resized());
+            let (cell, normal) =
+                (mesh.owner[index] as usize, mesh.normal(index).snapped().resized());
             Face {
                 index,
                 cell,
@@ -68,7 +69,8 @@ impl<const D: usize> Boundary<D> {
             }
         };
         let inner = mesh.inner_faces();
-        let ranges = mesh.patches.iter().map(|patch| patch.faces.start - inner..patch.faces.end - inner);
+        let ranges =
+            mesh.patches.iter().map(|patch| patch.faces.start - inner..patch.faces.end - inner);
         Self {
             medium,
             patches: conditions.into_iter().zip(ranges).collect(),
@@ -130,7 +132,11 @@ impl<const D: usize> Boundary<D> {
                 if medium.viscosity > 0.0 || medium.thermal.is_some() {
                     let diffused = face.diffused(medium, (condition, place), from, states);
                     let cell = State::read(to, At::one(face.cell));
-                    face.receive(medium, cell, diffused, time).write(medium, &mut to.slot(face.cell), 0);
+                    face.receive(medium, cell, diffused, time).write(
+                        medium,
+                        &mut to.slot(face.cell),
+                        0,
+                    );
                     heat = diffused.heat;
                 }
                 if let Some(thermal) = medium.thermal.filter(|_| !condition.is_wall()) {
@@ -154,8 +160,10 @@ impl<const D: usize> Boundary<D> {
         let outer = mesh.cell_faces[cell].iter();
         for index in outer.filter_map(|&face| (face as usize).checked_sub(mesh.inner_faces())) {
             let patch = self.patches.iter().find(|(_, faces)| faces.contains(&index));
-            let ((condition, faces), face) = (patch.expect("patches cover the boundary"), &self.faces[index]);
-            let diffused = face.diffused(&self.medium, (condition, index - faces.start), from, states);
+            let ((condition, faces), face) =
+                (patch.expect("patches cover the boundary"), &self.faces[index]);
+            let diffused =
+                face.diffused(&self.medium, (condition, index - faces.start), from, states);
             to = face.receive(&self.medium, to, diffused, time);
         }
         to

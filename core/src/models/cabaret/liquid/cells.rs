@@ -58,7 +58,8 @@ impl<const D: usize> Cells<D> {
             }),
             neighbours: viscous.then(|| Stencil::new(mesh.cells(), neighbours)),
             limits: Coefficients::new(mesh.cells(), 2, |cell, out| {
-                let weights = sides(cell).map(|side| side.weight / distance_across(mesh, side.face));
+                let weights =
+                    sides(cell).map(|side| side.weight / distance_across(mesh, side.face));
                 out[INVERSE_SIZE] = cell_shape::inverse_size(mesh, cell);
                 out[DIFFUSION] = medium.diffusivity() * weights.sum::<f64>();
             }),
@@ -113,7 +114,8 @@ impl<const D: usize> HalfStep<'_, D> {
             let (face, area) = (State::gather(self.faces, face), area.vector::<D>(0));
             let flow = medium.density_at(face.pressure) * face.velocity.dot(area);
             outflow += flow;
-            force -= (face.velocity - cell.velocity) * flow + area * (face.pressure - cell.pressure);
+            force -=
+                (face.velocity - cell.velocity) * flow + area * (face.pressure - cell.pressure);
             carried += (face.excess - cell.excess) * flow;
         }
         if let Some(source) = sources.force() {

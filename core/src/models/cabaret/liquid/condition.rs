@@ -80,7 +80,9 @@ impl Condition {
                 heat = temperature.clone().map_or(Heat::Adiabatic, Heat::Temperature);
                 let temperature = given_or_initial(temperature, &initial.temperature)?;
                 match inflow {
-                    Inflow::Velocity(value) => (Kind::Inlet, sample(Some(value))?, None, temperature),
+                    Inflow::Velocity(value) => {
+                        (Kind::Inlet, sample(Some(value))?, None, temperature)
+                    }
                     Inflow::TotalPressure(value) => {
                         (Kind::TotalPressure, None, sample(Some(value))?, temperature)
                     }
@@ -147,7 +149,8 @@ impl Condition {
     ) -> State<f64, D> {
         let impedance = medium.impedance;
         let velocity = self.velocity.as_ref().map_or(Vector::zero(), |given| given.vector(place));
-        let pressure = self.pressure.as_ref().map_or(0.0, |given| given.scalar(place) - hydrostatic);
+        let pressure =
+            self.pressure.as_ref().map_or(0.0, |given| given.scalar(place) - hydrostatic);
         let speed = match self.kind {
             Kind::NoSlip | Kind::Slip | Kind::Inlet => velocity.dot(normal),
             Kind::Open => 0.5 * ((invariant - pressure) / impedance + velocity.dot(normal)),

@@ -136,7 +136,8 @@ impl<const D: usize> Extrapolate<'_, D> {
 
     #[inline(always)]
     pub fn pressure<L: Lane>(&self, at: At<L>, cell: State<L, D>) -> LinearPressure<L, D> {
-        let (impedance, s) = (L::splat(self.medium.impedance), 0.5 * self.dt * self.medium.sound_speed);
+        let (impedance, s) =
+            (L::splat(self.medium.impedance), 0.5 * self.dt * self.medium.sound_speed);
         // s F is what the predictor gave the velocity, with the pressure's part taken back.
         let mut push = (cell.velocity - State::read(self.before, at).velocity) * impedance;
         let mut load = cell.velocity * impedance;

@@ -153,7 +153,11 @@ impl<const D: usize> LiquidZone<D> {
         } else {
             ("the state is not finite", "check that every boundary value and source stays finite")
         };
-        Fault { place: self.mesh.site_position(cell), problem: problem.into(), remedy: remedy.into() }
+        Fault {
+            place: self.mesh.site_position(cell),
+            problem: problem.into(),
+            remedy: remedy.into(),
+        }
     }
 }
 
