@@ -37,7 +37,7 @@ impl Progress {
         if elapsed < self.next {
             return;
         }
-        let mut message = format!("t = {time:.4e} s");
+        let mut message = moment(time);
         if let Some(change) = change {
             message += &format!(", changing by {change:.1e}");
         }
@@ -57,6 +57,11 @@ impl Progress {
             }
         }
     }
+}
+
+/// A simulated time, to six digits.
+pub(crate) fn moment(time: f64) -> String {
+    format!("t = {:?} s", format!("{time:.5e}").parse().unwrap_or(time))
 }
 
 /// As in `3 min 20 s`.

@@ -3,8 +3,9 @@
 use crate::arguments::RunArguments;
 use crate::console::tell;
 use crate::interrupt::Interrupt;
-use crate::progress::{Progress, duration};
-use couplet_core::{Result, Results, Simulation, Status};
+use crate::progress::{Progress, duration, moment};
+use couplet_core::{Error, Result, Results, Simulation, Status};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -22,7 +23,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let open = if arguments.resume { Results::resume } else { Results::create };
     let mut results = open(&folder, &mut simulation)?;
     if arguments.resume && simulation.time() > 0.0 {
-        note(format!("resuming from t = {:.6e} s", simulation.time()));
+        note(format!("resuming from {}", moment(simulation.time())));
     } else if arguments.resume {
         tell(format!(
             "warning: `{}` has no checkpoint, so the run starts afresh",
@@ -31,7 +32,12 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     }
 
     let progress = (!arguments.quiet).then(|| Progress::new(simulation.time(), simulation.end()));
-    let status = match advance(&mut simulation, &mut results, limit, &interrupt, progress) {
+    let advance = || advance(&mut simulation, &mut results, limit, &interrupt, progress);
+    let advanced = catch_unwind(AssertUnwindSafe(advance)).unwrap_or_else(|_| {
+        let remedy = "report it with the case and the message above";
+        Err(Error::failed("couplet met a fault in its own code", remedy))
+    });
+    let status = match advanced {
         Ok(status) => status,
         Err(error) => {
             // The first failure is the one to tell of, even if the summary cannot be written.
@@ -42,7 +48,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let (is_settled, change) = (results.is_settled(), results.change());
     results.finish(&mut simulation, status)?;
 
-    let time = format!("t = {:.6e} s", simulation.time());
+    let time = moment(simulation.time());
     if matches!(status, Status::Interrupted) {
         note(format!("interrupted at {time}; run again with `--resume` to carry on"));
         return Ok(ExitCode::from(crate::INTERRUPTED));
