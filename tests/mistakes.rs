@@ -55,7 +55,7 @@ lines:
 ";
 
 fn case(text: &str) -> Case {
-    Case::yaml(text).with_file("load.csv", "time,a\n0,1\n1,2\n")
+    Case::yaml(text).with_file("load.csv", "time,push\n0,1\n1,2\n")
 }
 
 /// Checks the case with `right` replaced by `wrong`. The line to blame is the one that then holds
@@ -106,7 +106,7 @@ mistakes! {
     misspelt_parameter: "[speed, 0]" => "[sped, 0]", "did you mean `speed`";
     misspelt_option: "adaptive" => "adaptative", "did you mean `adaptive`";
     misspelt_input: "{load: middle.x}" => "{lod: middle.x}", "did you mean `load`";
-    misspelt_column: "load.csv}" => "load.csv, column: A}", "did you mean `a`";
+    misspelt_column: "load.csv}" => "load.csv, column: puhs}", "did you mean `push`";
     misspelt_signal: "middle.x" => "midle.x", "did you mean `middle.x`";
 }
 
@@ -148,7 +148,7 @@ mistakes! {
     missing_mesh_file: "box: {min: [0, 0], max: [1, 1], cells: [4, 4]}" => "file: gas.msh", "check the path";
     missing_table: "load.csv" => "loads.csv", "check the path";
     table_without_its_key: "{table: load.csv}" => "load.csv", "{table: FILE}";
-    probe_outside_its_zone: "at: [1.05, 0.5]" => "at: [5, 0.5]", "";
+    probe_outside_its_zone: "at: [1.05, 0.5]" => "at: [5, 0.5]", "@@";
 }
 
 // YAML.
