@@ -148,7 +148,7 @@ mistakes! {
     missing_mesh_file: "box: {min: [0, 0], max: [1, 1], cells: [4, 4]}" => "file: gas.msh", "check the path";
     missing_table: "load.csv" => "loads.csv", "check the path";
     table_without_its_key: "{table: load.csv}" => "load.csv", "{table: FILE}";
-    probe_outside_its_zone: "at: [1.05, 0.5]" => "at: [5, 0.5]", "@@";
+    probe_outside_its_zone: "at: [1.05, 0.5]" => "at: [5, 0.5]", "move it into";
 }
 
 // YAML.
