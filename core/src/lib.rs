@@ -16,7 +16,7 @@ mod text;
 mod value;
 mod zone;
 
-pub use case::{Case, case_schema};
+pub use case::{Case, Precice, case_schema};
 pub use coupling::{Data, Datum, Fit, Interface};
 pub use error::{Error, Origin, Result};
 pub use results::{Results, Status, overview};

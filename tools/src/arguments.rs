@@ -78,6 +78,13 @@ impl RunArguments {
         self.output.clone().unwrap_or_else(beside)
     }
 
+    /// Tells of something that is neither a warning nor an error.
+    pub fn note(&self, message: String) {
+        if !self.quiet {
+            crate::console::tell(message);
+        }
+    }
+
     pub fn threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         self.threads.map_or_else(cores, usize::from)

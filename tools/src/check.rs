@@ -6,7 +6,7 @@ use couplet_core::{Result, Simulation, State, overview};
 
 pub(crate) fn check(case: &CaseArguments) -> Result<()> {
     let simulation = Simulation::new(case.load()?, 1)?;
-    let mut text = overview(&simulation)?;
+    let mut text = overview(&simulation)? + &crate::precice::describe(&simulation)?;
     if let Some(megabytes) = memory(&simulation) {
         text += &format!("memory: about {megabytes:.0} MB\n");
     }

@@ -41,10 +41,18 @@ impl Interrupt {
             for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
                 let since = first.get_or_insert_with(Instant::now).elapsed();
                 if !self.is_deferred.load(Ordering::Relaxed) || (signal == SIGINT && since > ECHO) {
-                    std::process::exit(crate::INTERRUPTED.into());
+                    leave(crate::INTERRUPTED);
                 }
                 self.is_asked.store(true, Ordering::Relaxed);
             }
         });
     }
+}
+
+/// Ends the process without its exit handlers: those of preCICE hang or abort in mid-run.
+pub(crate) fn leave(status: u8) -> ! {
+    #[cfg(unix)]
+    signal_hook::low_level::exit(status.into());
+    #[cfg(not(unix))]
+    std::process::exit(status.into());
 }

@@ -5,12 +5,13 @@ mod check;
 mod console;
 mod examples;
 mod interrupt;
+mod precice;
 mod progress;
 mod run;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
-use couplet_core::{Result, case_schema};
+use couplet_core::{Error, Result, case_schema};
 use std::process::ExitCode;
 
 const BAD_INPUT: u8 = 2;
@@ -20,10 +21,13 @@ const INTERRUPTED: u8 = 130;
 /// Does what the process's arguments ask.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    execute(Arguments::parse().command).unwrap_or_else(|error| {
-        console::tell(format_args!("error: {error}"));
-        ExitCode::from(if error.is_input() { BAD_INPUT } else { FAILED })
-    })
+    execute(Arguments::parse().command).unwrap_or_else(|error| ExitCode::from(report(&error)))
+}
+
+/// Tells of the error, and returns its exit status.
+fn report(error: &Error) -> u8 {
+    console::tell(format_args!("error: {error}"));
+    if error.is_input() { BAD_INPUT } else { FAILED }
 }
 
 fn execute(command: Command) -> Result<ExitCode> {

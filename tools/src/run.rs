@@ -11,19 +11,17 @@ use std::time::Instant;
 
 pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let (began, interrupt) = (Instant::now(), Interrupt::listen());
-    let note = |message: String| {
-        if !arguments.quiet {
-            tell(message);
-        }
-    };
     let mut simulation = Simulation::new(arguments.case.load()?, arguments.threads())?;
+    if let Some(plan) = couplet_precice::Plan::new(&simulation)? {
+        return crate::precice::run(plan, &mut simulation, arguments, &interrupt, began);
+    }
     let limit = Results::limit(&simulation)?;
     let folder = arguments.output();
     interrupt.defer();
     let open = if arguments.resume { Results::resume } else { Results::create };
     let mut results = open(&folder, &mut simulation)?;
     if arguments.resume && simulation.time() > 0.0 {
-        note(format!("resuming from {}", moment(simulation.time())));
+        arguments.note(format!("resuming from {}", moment(simulation.time())));
     } else if arguments.resume {
         tell(format!(
             "warning: `{}` has no checkpoint, so the run starts afresh",
@@ -33,11 +31,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
 
     let progress = (!arguments.quiet).then(|| Progress::new(simulation.time(), simulation.end()));
     let advance = || advance(&mut simulation, &mut results, limit, &interrupt, progress);
-    let advanced = catch_unwind(AssertUnwindSafe(advance)).unwrap_or_else(|_| {
-        let remedy = "report it with the case and the message above";
-        Err(Error::failed("couplet met a fault in its own code", remedy))
-    });
-    let status = match advanced {
+    let status = match guarded(advance) {
         Ok(status) => status,
         Err(error) => {
             // The first failure is the one to tell of, even if the summary cannot be written.
@@ -50,7 +44,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
 
     let time = moment(simulation.time());
     if matches!(status, Status::Interrupted) {
-        note(format!("interrupted at {time}; run again with `--resume` to carry on"));
+        arguments.note(format!("interrupted at {time}; run again with `--resume` to carry on"));
         return Ok(ExitCode::from(crate::INTERRUPTED));
     }
     if is_settled == Some(false) {
@@ -62,8 +56,16 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     }
     let ending = if is_settled == Some(true) { "settled" } else { "done" };
     let wall = duration(began.elapsed().as_secs_f64());
-    note(format!("{ending} at {time} after {wall}; results are in {}", folder.display()));
+    arguments.note(format!("{ending} at {time} after {wall}; results are in {}", folder.display()));
     Ok(ExitCode::SUCCESS)
+}
+
+/// Turns a panic into a failed run.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        let remedy = "report it with the case and the message above";
+        Err(Error::failed("couplet met a fault in its own code", remedy))
+    })
 }
 
 fn advance(

@@ -59,8 +59,14 @@ choice! {
 
 section! {
     pub(super) struct WallKeys {
+        ..heat: HeatKeys,
         /// The wall's velocity (m/s). Its normal part acts as a piston's would for small motion.
         velocity: Option<Components>,
+    }
+}
+
+section! {
+    pub(super) struct HeatKeys {
         /// The wall's temperature (K).
         temperature: Option<Scalar>,
         /// The heat flux into the zone (W/m²).
@@ -150,7 +156,7 @@ impl Condition for FluidCondition {
             Self::Wall(keys) | Self::Slip(keys) => FluidBoundary::Wall {
                 slips: matches!(self, Self::Slip(_)),
                 velocity: vector(&keys.velocity, dim)?,
-                heat: keys.heat(origin)?,
+                heat: keys.heat.condition(origin)?,
             },
             Self::Inlet(keys) => FluidBoundary::Inlet {
                 inflow: keys.inflow(dim, origin)?,
@@ -212,8 +218,8 @@ impl Condition for SolidCondition {
     }
 }
 
-impl WallKeys {
-    fn heat(&self, origin: &Origin) -> Result<Heat> {
+impl HeatKeys {
+    pub fn condition(&self, origin: &Origin) -> Result<Heat> {
         match (scalar(&self.temperature), scalar(&self.heat_flux), &self.heat_transfer) {
             (None, None, None) => Ok(Heat::Adiabatic),
             (Some(temperature), None, None) => Ok(Heat::Temperature(temperature)),

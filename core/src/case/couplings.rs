@@ -37,14 +37,16 @@ words!(Scheme, "coupling scheme", [("explicit", Scheme::Explicit)]);
 
 /// Whether two zones can be coupled so in this order, and the rule in words.
 fn rule(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> (bool, &'static str) {
-    use ZoneKeys::{CabaretLiquid, CabaretSolid, Qgd, Qhd};
-    let is_fluid = |zone| matches!(zone, &Qgd(_) | &Qhd(_) | &CabaretLiquid(_));
+    use ZoneKeys::{CabaretLiquid, CabaretSolid, Conduction, Qgd, Qhd};
+    let conducts = |zone| matches!(zone, &Qgd(_) | &Qhd(_) | &CabaretLiquid(_) | &Conduction(_));
     match kind {
         CouplingKind::Mechanical => (
             matches!((first, second), (Qgd(_) | CabaretLiquid(_), CabaretSolid(_))),
             "a `cabaret-liquid` or `qgd` zone with a `cabaret-solid` one",
         ),
-        CouplingKind::Thermal => (is_fluid(first) && is_fluid(second), "two fluids"),
+        CouplingKind::Thermal => {
+            (conducts(first) && conducts(second), "fluids and `conduction` zones")
+        }
         CouplingKind::Flow => (
             matches!((first, second), (Qgd(a), Qgd(b)) if a.material.gas() == b.material.gas()),
             "two `qgd` zones with the same material",

@@ -6,9 +6,9 @@ use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin};
 use crate::mesh::Mesh;
 use crate::models::settings::{
-    CabaretLiquidSettings, CabaretSolidSettings, QgdSettings, QhdSettings,
+    CabaretLiquidSettings, CabaretSolidSettings, ConductionSettings, QgdSettings, QhdSettings,
 };
-use crate::zone::{FluidBoundary, Initial, SolidBoundary, Source};
+use crate::zone::{FluidBoundary, Heat, Initial, SolidBoundary, Source};
 use std::path::PathBuf;
 
 pub(crate) use crate::coupling::{CouplingCase, CouplingKind, Side};
@@ -29,6 +29,7 @@ pub struct Case {
     pub(crate) zones: Vec<ZoneCase>,
     pub(crate) couplings: Vec<CouplingCase>,
     pub(crate) interfaces: Vec<InterfaceCase>,
+    pub(crate) precice: Option<super::Precice>,
     pub(crate) signals: Vec<Signal>,
     pub(crate) probes: Vec<ProbeCase>,
     pub(crate) lines: Vec<LineCase>,
@@ -63,6 +64,7 @@ pub(crate) struct ZoneCase {
 pub(crate) enum Model {
     Fluid(FluidModel, Vec<Located<FluidBoundary>>),
     Solid(SolidModel, Vec<Located<SolidBoundary>>),
+    Conduction(ConductionSettings, Vec<Located<Heat>>),
 }
 
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@ use super::couplings::{self, CouplingKeys};
 use super::description::{Case, Schedule, Signal, Time};
 use super::interfaces::{self, InterfaceKeys};
 use super::numbers::{NonNegative, Point, Positive};
+use super::precice::{self, PreciceKeys};
 use super::probes::{self, LineKeys, ProbeKeys};
 use super::read::{Json, Key, Named, Read, Section, check_keys, section, section_schema};
 use super::scope::{Scope, VariableKeys};
@@ -39,6 +40,8 @@ section! {
         couplings: Vec<Located<CouplingKeys>>,
         /// Patches offered to preCICE or to an FMU's host, by the name that it knows them by.
         interfaces: Named<InterfaceKeys>,
+        /// Makes the case a preCICE participant.
+        precice: Option<Located<PreciceKeys>>,
         /// Feeds a column of the probes to an input, as in `load: middle.y`.
         signals: Named<String>,
         /// Values to record over time in probes.csv, by name.
@@ -127,12 +130,15 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
     };
     let gravity = keys.gravity.map_or(Ok(Vec3::zero()), |gravity| gravity.in_dimension(dim))?;
     let couplings = couplings::describe(&keys.couplings, &drafts)?;
-    let interfaces = interfaces::describe(keys.interfaces, &drafts)?;
+    let mut interfaces = keys.interfaces;
+    let precice = precice::describe(keys.precice, &mut interfaces, &drafts, &scope)?;
+    let interfaces = interfaces::describe(interfaces, &drafts)?;
     let probes = keys.probes.0.into_iter().map(|(name, keys)| probes::probe(name, keys, &drafts));
     let probes = probes.collect::<Result<Vec<_>>>()?;
     let lines = keys.lines.0.into_iter().map(|(name, keys)| probes::line(name, keys, &drafts));
     let lines = lines.collect::<Result<_>>()?;
     let whole = Whole {
+        time: &time,
         gravity,
         inputs: scope.inputs(),
         couplings: &couplings,
@@ -154,6 +160,7 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
         zones,
         couplings,
         interfaces,
+        precice,
         signals,
         probes,
         lines,

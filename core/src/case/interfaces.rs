@@ -8,6 +8,7 @@ use super::tree::Node;
 use super::zones::Draft;
 use crate::coupling::{Data, Datum, InterfaceCase, Location};
 use crate::error::{Located, Result};
+use crate::value::excerpt;
 use serde_json::json;
 
 section! {
@@ -32,7 +33,7 @@ section! {
         /// What it means, if the name does not say.
         quantity: Option<Datum>,
         /// Reverses the sign, as for a heat flux that is counted into its writer.
-        flip_normal: Option<bool>,
+        flip_normal: Option<Located<bool>>,
     }
 }
 
@@ -46,20 +47,42 @@ impl Read for Data {
         } else {
             DataKeys { name: Located::read(node, scope)?, quantity: None, flip_normal: None }
         };
-        names::check_outside(&name.value, &name.origin)?;
         let named = Datum::ALL.into_iter().find(|datum| datum.name() == name.value);
         let Some(quantity) = quantity.or(named) else {
             let choices = crate::error::suggestion(&name.value, Datum::ALL.map(Datum::name));
             return Err(name.origin.error(
-                format!("`{}` is no known quantity", name.value),
-                format!("{choices}; or write {{name: {}, quantity: ...}}", name.value),
+                format!("`{}` is no known quantity", excerpt(&name.value)),
+                format!("{choices}; or write {{name: {}, quantity: ...}}", excerpt(&name.value)),
             ));
         };
-        Ok(Self { name: name.value, quantity, flip_normal: flip_normal.unwrap_or(false) })
+        data(name, quantity, flip_normal)
     }
 
     fn schema() -> Json {
         json!({"anyOf": [Datum::schema(), DataKeys::schema()]})
+    }
+}
+
+pub(super) fn data(
+    name: Located<String>,
+    quantity: Datum,
+    flip: Option<Located<bool>>,
+) -> Result<Data> {
+    use Datum::{HeatTransferCoefficient, SinkTemperature, Temperature};
+    names::check_outside(&name.value, &name.origin)?;
+    let flip = flip.filter(|flip| flip.value);
+    if let (Some(flip), Temperature | SinkTemperature | HeatTransferCoefficient) = (&flip, quantity)
+    {
+        let problem = format!("a {} has no direction to flip", quantity.name());
+        return Err(flip.origin.error(problem, "remove this, or move it to the flux"));
+    }
+    Ok(Data { name: name.value, quantity, flip_normal: flip.is_some() })
+}
+
+impl InterfaceKeys {
+    /// With no data yet.
+    pub fn on(patches: OneOrMore<Located<String>>) -> Self {
+        Self { patches, location: None, read: None, write: None, ambient_pressure: None }
     }
 }
 

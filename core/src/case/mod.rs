@@ -4,8 +4,10 @@
 //! declare the keys, and `document` checks those against the meshes and each other.
 //! To add a model, declare its keys as `solid` does and list them in `zones::ZoneKeys`.
 
+mod adapter_config;
 mod boundaries;
 mod conditions;
+mod conduction;
 mod couplings;
 mod description;
 mod document;
@@ -16,6 +18,7 @@ mod meshes;
 mod names;
 mod numbers;
 mod overrides;
+mod precice;
 mod probes;
 mod read;
 mod scope;
@@ -30,6 +33,7 @@ mod zones;
 
 pub use description::Case;
 pub(crate) use description::{FluidModel, Model, Signal, SolidModel, Time, ZoneCase};
+pub use precice::Precice;
 
 use crate::error::{Origin, Result};
 use crate::text::read_text;

@@ -59,7 +59,7 @@ fn in_range(node: &Node, scope: &Scope, holds: fn(f64) -> bool, wanted: &str) ->
 }
 
 /// A whole number from `LEAST` to `MOST`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Count<const LEAST: usize, const MOST: usize>(pub usize);
 
 impl<const LEAST: usize, const MOST: usize> Read for Count<LEAST, MOST> {

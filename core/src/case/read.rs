@@ -8,9 +8,8 @@ pub(super) use serde_json::Value as Json;
 use serde_json::json;
 
 /// Words of the case format that this release cannot act on.
-const NOT_SUPPORTED_YET: [(&str, &[&str]); 4] = [
-    ("key", &["precice"]),
-    ("model", &["cabaret-gas", "elastic", "conduction", "buoyant-gas", "fmu"]),
+const NOT_SUPPORTED_YET: [(&str, &[&str]); 3] = [
+    ("model", &["cabaret-gas", "elastic", "buoyant-gas", "fmu"]),
     ("fluid boundary type", &["moved"]),
     ("coupling scheme", &["implicit"]),
 ];
@@ -196,10 +195,7 @@ pub(super) fn word_index(node: &Node, what: &str, words: &[&str]) -> Result<usiz
 fn unknown(origin: &Origin, what: &str, word: &str, known: &[&str]) -> Error {
     let word = excerpt(word);
     if NOT_SUPPORTED_YET.iter().any(|(kind, later)| *kind == what && later.contains(&&*word)) {
-        let remedy = match what {
-            "key" => "remove it".to_owned(),
-            _ => format!("use one of: {}", known.join(", ")),
-        };
+        let remedy = format!("use one of: {}", known.join(", "));
         return origin.error(format!("the {what} `{word}` is not supported yet"), remedy);
     }
     let remedy =

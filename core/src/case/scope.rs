@@ -178,12 +178,15 @@ impl Scope {
         result
     }
 
-    /// Where a file that the case names lies. Every such name comes through here.
+    /// Where a file that the case names lies.
+    pub fn beside(&self, name: &str) -> PathBuf {
+        let path = self.folder.join(name);
+        if path.exists() { path } else { self.folder.join(name.replace('\\', "/")) }
+    }
+
+    /// The same, for a file that the case cannot be read without. All those come through here.
     pub fn locate(&self, name: &str, named_by: &Origin) -> PathBuf {
-        let mut path = self.folder.join(name);
-        if !path.exists() && name.contains('\\') {
-            path = self.folder.join(name.replace('\\', "/"));
-        }
+        let path = self.beside(name);
         self.files.borrow_mut().push((named_by.key.clone(), path.clone()));
         path
     }

@@ -241,7 +241,6 @@ fn later_features_say_so() {
         "zones.water.model=elastic",
         "zones.water.boundaries.xmin={type: moved, displacement: [0, 0]}",
         "couplings.0.scheme=implicit",
-        "precice.participant=Fluid",
     ] {
         refused(CASE, &[setting], "is not supported yet");
     }

@@ -2,7 +2,8 @@
 
 use super::boundaries;
 use super::conditions::Condition;
-use super::description::{CouplingCase, Model, ProbeCase, Variable, ZoneCase};
+use super::conduction::ConductionKeys;
+use super::description::{CouplingCase, Model, ProbeCase, Time, Variable, ZoneCase};
 use super::gas::QgdKeys;
 use super::liquid::{CabaretLiquidKeys, QhdKeys};
 use super::meshes::Shaping;
@@ -27,6 +28,8 @@ choice! {
         "cabaret-liquid" => CabaretLiquid(CabaretLiquidKeys),
         /// Linear elastic waves, by the CABARET scheme.
         "cabaret-solid" => CabaretSolid(CabaretSolidKeys),
+        /// Heat in a solid, implicit in time.
+        "conduction" => Conduction(ConductionKeys),
     }
 }
 
@@ -46,6 +49,7 @@ impl ZoneKeys {
             Self::Qhd(keys) => keys,
             Self::CabaretLiquid(keys) => keys,
             Self::CabaretSolid(keys) => keys,
+            Self::Conduction(keys) => keys,
         }
     }
 }
@@ -98,6 +102,7 @@ pub(super) struct Setting<'a> {
 
 /// The parts of the case that bear on every zone.
 pub(super) struct Whole<'a> {
+    pub time: &'a Time,
     pub gravity: Vec3,
     pub inputs: &'a [Variable],
     pub couplings: &'a [CouplingCase],

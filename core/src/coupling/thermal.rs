@@ -2,6 +2,9 @@
 //!
 //! The cells on the two sides conduct in series: q = (T_a − T_b) / (1/h_a + 1/h_b). Both zones
 //! are given that one flux until the next exchange, so no heat is lost, whatever their steps.
+//!
+//! In a steady run a conducting solid jumps to its steady state, which a held flux would not
+//! even define. Its flux therefore falls off as it warms, as it would against its partner's cell.
 
 use super::CouplingCase;
 use super::intake::{Intake, Wiring};
@@ -16,7 +19,9 @@ pub(crate) struct Thermal {
     surfaces: [Surface; 2],
     linear: Mapping,
     constant: Mapping,
-    heat_flux: [Intake; 2],
+    inlets: [Inlet; 2],
+    /// Whether an implicit zone takes part, whose step need not suit the exchange.
+    pub limits_fixed_steps: bool,
     origin: Origin,
     /// On the fine side: the conductance of the two cells in series, and the flux that leaves.
     conductance: Vec<f64>,
@@ -26,17 +31,62 @@ pub(crate) struct Thermal {
     coarse: [Vec<f64>; 2],
 }
 
+/// How the flux enters one side.
+enum Inlet {
+    Held(Intake),
+    Convective { coefficient: Intake, sink: Intake, room: [Vec<f64>; 2] },
+}
+
+impl Inlet {
+    fn new(surface: &Surface, yields: bool, wiring: &mut Wiring, origin: &Origin) -> Result<Self> {
+        let mut intake = |role| wiring.intake(&surface.side, role, origin);
+        if !yields {
+            return intake(Role::HeatFlux).map(Self::Held);
+        }
+        Ok(Self::Convective {
+            coefficient: intake(Role::TransferCoefficient)?,
+            sink: intake(Role::SinkTemperature)?,
+            room: [surface.buffer(1), surface.buffer(1)],
+        })
+    }
+
+    /// `flux` runs into the zone, through the conductance `series` of both sides' cells.
+    fn set(
+        &mut self,
+        (surface, zone): (&Surface, &dyn Zone),
+        flux: &[f64],
+        series: impl Fn(usize) -> f64,
+        surroundings: &mut Surroundings,
+    ) {
+        let (coefficient, sink, [outer, beyond]) = match self {
+            Self::Held(intake) => return intake.hold(surroundings, flux),
+            Self::Convective { coefficient, sink, room } => (coefficient, sink, room),
+        };
+        surface.read(zone, Quantity::Conductance, outer);
+        surface.read(zone, Quantity::CellTemperature, beyond);
+        for face in 0..surface.len() {
+            let (own, series) = (outer[face], series(face).min(0.999 * outer[face]));
+            outer[face] = series * own / (own - series);
+            beyond[face] += if series > 0.0 { flux[face] / series } else { 0.0 };
+        }
+        coefficient.hold(surroundings, outer);
+        sink.hold(surroundings, beyond);
+    }
+}
+
 impl Thermal {
-    pub fn new(case: &CouplingCase, wiring: &mut Wiring) -> Result<Self> {
+    pub fn new(case: &CouplingCase, steady: bool, wiring: &mut Wiring) -> Result<Self> {
         let (mut surfaces, _) = wiring.surfaces(case)?;
         surfaces.sort_by_key(|surface| std::cmp::Reverse(surface.len()));
         let [fine, coarse] = &surfaces;
-        let mut intake =
-            |surface: &Surface| wiring.intake(&surface.side, Role::HeatFlux, &case.origin);
+        let solids = [fine, coarse].map(|side| wiring.boundaries[side.side.zone].is_conduction());
+        let mut inlet =
+            |side: usize| Inlet::new(&surfaces[side], steady && solids[side], wiring, &case.origin);
         Ok(Self {
             linear: Mapping::new(coarse, fine, Order::Linear),
             constant: Mapping::new(coarse, fine, Order::Constant),
-            heat_flux: [intake(fine)?, intake(coarse)?],
+            inlets: [inlet(0)?, inlet(1)?],
+            limits_fixed_steps: solids.contains(&true),
             origin: case.origin.clone(),
             conductance: fine.buffer(1),
             flux: fine.buffer(1),
@@ -52,7 +102,8 @@ impl Thermal {
 
     /// Lets the zones start with no heat crossing.
     pub fn prime(&mut self, surroundings: &mut Surroundings) {
-        for (intake, none) in self.heat_flux.iter().zip([&mut self.fine, &mut self.coarse[0]]) {
+        for (inlet, none) in self.inlets.iter().zip([&mut self.fine, &mut self.coarse[0]]) {
+            let (Inlet::Held(intake) | Inlet::Convective { coefficient: intake, .. }) = inlet;
             none.fill(0.0);
             intake.hold(surroundings, none);
         }
@@ -82,9 +133,12 @@ impl Thermal {
             self.flux[face] = self.conductance[face] * drop;
             self.fine[face] = -cover[face] * self.flux[face];
         }
-        self.heat_flux[0].hold(surroundings, &self.fine);
-        self.linear.back.apply(1, &self.flux, &mut self.coarse[0]);
-        self.heat_flux[1].hold(surroundings, &self.coarse[0]);
+        let series = |face: usize| cover[face] * self.conductance[face];
+        self.inlets[0].set((fine, zones[0]), &self.fine, series, surroundings);
+        let [flux, series] = &mut self.coarse;
+        self.linear.back.apply(1, &self.flux, flux);
+        self.constant.back.apply(1, &self.conductance, series);
+        self.inlets[1].set((coarse, zones[1]), flux, |face| series[face], surroundings);
 
         self.longest_hold(zones)
     }
@@ -96,16 +150,16 @@ impl Thermal {
         }
         Err(self.origin.error(
             "no heat can cross: a fluid without viscosity does not conduct",
-            "give both fluids a `viscosity` above zero",
+            "give each fluid a `viscosity` above zero",
         ))
     }
 
     /// Half the time in which the flux would bring a wall cell to its partner's temperature.
+    /// The second of `coarse` brings that side's conductance.
     fn longest_hold(&mut self, zones: [&dyn Zone; 2]) -> f64 {
         let [capacity, conductance] = &mut self.coarse;
         self.surfaces[0].read(zones[0], Quantity::HeatCapacity, &mut self.fine);
         self.surfaces[1].read(zones[1], Quantity::HeatCapacity, capacity);
-        self.constant.back.apply(1, &self.conductance, conductance);
         let cells =
             self.fine.iter().zip(&self.conductance).chain(capacity.iter().zip(&*conductance));
         0.5 * cells

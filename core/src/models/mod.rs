@@ -1,6 +1,7 @@
 //! The models: one folder each, none of which names another.
 
 pub(crate) mod cabaret;
+pub(crate) mod conduction;
 pub(crate) mod material;
 pub(crate) mod qgd;
 pub(crate) mod qhd;

@@ -72,3 +72,22 @@ pub(crate) struct CabaretSolidSettings {
     pub solid: Solid,
     pub courant: Option<f64>,
 }
+
+#[derive(Clone, Debug)]
+pub(crate) struct ConductionSettings {
+    pub density: f64,
+    pub heat_capacity: f64,
+    pub conductivity: f64,
+    pub stepping: Stepping,
+}
+
+/// What sets the step of an implicit model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stepping {
+    /// The case's `time.step`.
+    Given,
+    /// The error of a step, as a share of the solution's span.
+    Adaptive { tolerance: f64, longest: f64 },
+    /// Nothing: each step goes to the steady state.
+    Steady { is_coupled: bool },
+}

@@ -20,6 +20,7 @@ pub fn overview(simulation: &Simulation) -> Result<String> {
     }
     lines.extend(simulation.interface_fits().iter().map(describe_fit));
     lines.push(match (settings.time.end, settings.time.steady) {
+        _ if settings.precice.is_some() => "time: until preCICE ends the coupling".to_owned(),
         (Some(end), false) => format!("time: to {} s", rounded(end)),
         (Some(end), true) => format!("time: until steady, or to {} s", rounded(end)),
         (None, true) => "time: until steady".to_owned(),

@@ -7,7 +7,7 @@ mod zones;
 
 pub(crate) use member::Member;
 
-use crate::case::{Case, Time};
+use crate::case::{Case, Precice, Time};
 use crate::coupling::{Fit, Interface};
 use crate::error::{Error, Origin, Result};
 use crate::fv::Workers;
@@ -55,6 +55,7 @@ pub(crate) struct Settings {
     pub time: Time,
     pub output: Schedule,
     pub lines: Vec<LineCase>,
+    pub precice: Option<Precice>,
 }
 
 impl Simulation {
@@ -81,6 +82,7 @@ impl Simulation {
                 time: case.time,
                 output: case.output,
                 lines: case.lines,
+                precice: case.precice,
             },
             system,
             workers,
@@ -104,6 +106,17 @@ impl Simulation {
         self.settings.time.end
     }
 
+    /// The part that the case plays under preCICE, if any.
+    pub fn precice(&self) -> Option<&Precice> {
+        self.settings.precice.as_ref()
+    }
+
+    /// The length of the parts into which a host may cut the coming `span` (s): a window each, or
+    /// several where that would make more than `most` parts. The last may be shorter.
+    pub fn stride(&self, span: f64, most: usize) -> f64 {
+        self.pace().stride(span, most as f64)
+    }
+
     /// Advances by one window, chosen so that some number of them land exactly on `limit`.
     /// The limit may be infinite. After an error, only [`Self::restore`] is of use.
     pub fn advance_window(&mut self, limit: f64) -> Result<()> {
@@ -112,8 +125,7 @@ impl Simulation {
             return Err(Origin::default().error(problem, "give a later time"));
         }
         self.send_signals();
-        let pace = self.settings.time.window.map_or_else(|| self.system.pace(), Pace::Fixed);
-        let end = pace.next(self.time, limit);
+        let end = self.pace().next(self.time, limit);
         if end.is_infinite() {
             return Err(Error::failed(
                 "nothing in the case moves, diffuses or sets a time scale",
@@ -237,6 +249,17 @@ impl Simulation {
 
     pub(crate) fn interface_fits(&self) -> &[Fit] {
         &self.fits
+    }
+
+    /// Of the windows. A steady run in which no zone has a time scale counts them in seconds.
+    fn pace(&self) -> Pace {
+        let Time { window, steady, end, .. } = self.settings.time;
+        match window.map_or_else(|| self.system.pace(), Pace::Fixed) {
+            Pace::Within(f64::INFINITY) if steady => {
+                Pace::Within(end.map_or(1.0, |end| (1e-3 * end).min(1.0)))
+            }
+            pace => pace,
+        }
     }
 
     /// Until the first step, whatever changes a boundary value changes the initial state too.

@@ -18,6 +18,17 @@ impl Pace {
         }
     }
 
+    /// The length of so many steps that at most `most` such strides cover the span.
+    pub fn stride(self, span: f64, most: f64) -> f64 {
+        let steps = (span / self.length() - SLACK).ceil().max(1.0);
+        let each = (steps / most).ceil();
+        match self {
+            _ if span.is_infinite() => self.length(),
+            Self::Fixed(length) => (each * length).min(span),
+            Self::Within(_) => span / (steps / each).ceil(),
+        }
+    }
+
     /// When the step that begins at `now` ends: always later, so that no loop stands still.
     pub fn next(self, now: f64, limit: f64) -> f64 {
         let steps = (limit - now) / self.length();

@@ -88,9 +88,10 @@ impl System {
             let Self { members, surroundings, thermals, groups } = self;
             for thermal in thermals {
                 let hold = thermal.exchange(pair(members, thermal.zones()), surroundings);
-                // A fixed step is the user's to answer for.
-                if let Pace::Within(length) = &mut pace {
-                    *length = length.min(hold);
+                // Between explicit zones, a fixed step is the user's to answer for.
+                let is_free = matches!(pace, Pace::Within(_)) || thermal.limits_fixed_steps;
+                if is_free && hold < pace.length() {
+                    pace = Pace::Within(hold);
                 }
             }
             let next = pace.next(now, window.end);

@@ -29,7 +29,9 @@ pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
     let mut waves: Vec<Box<dyn WaveCoupling>> = Vec::new();
     for coupling in &case.couplings {
         match coupling.kind {
-            CouplingKind::Thermal => thermals.push(Thermal::new(coupling, &mut wiring)?),
+            CouplingKind::Thermal => {
+                thermals.push(Thermal::new(coupling, case.time.steady, &mut wiring)?)
+            }
             CouplingKind::Mechanical => {
                 waves.push(Box::new(Mechanical::new(coupling, &mut wiring)?))
             }
@@ -71,6 +73,7 @@ fn wiring<'a>(zones: &'a mut [ZoneCase], surroundings: &'a mut Surroundings) -> 
         wiring.boundaries.push(match model {
             Model::Fluid(_, boundaries) => Boundaries::Fluid(boundaries),
             Model::Solid(_, boundaries) => Boundaries::Solid(boundaries),
+            Model::Conduction(_, boundaries) => Boundaries::Conduction(boundaries),
         });
     }
     wiring
@@ -104,6 +107,9 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
 
         Model::Fluid(FluidModel::CabaretLiquid(settings), boundaries) => {
             models::cabaret::liquid::build(&settings, setup!(boundaries))
+        }
+        Model::Conduction(settings, boundaries) => {
+            models::conduction::build(&settings, setup!(boundaries))
         }
         Model::Solid(SolidModel::Cabaret(settings), boundaries) => {
             models::cabaret::solid::build(&settings, setup!(boundaries))

@@ -49,6 +49,11 @@ pub(crate) trait Zone: Send {
     /// Writes one of `quantities` on a patch, [`Quantity::width`] numbers a face.
     fn read(&self, quantity: Quantity, patch: usize, out: &mut [f64]);
 
+    /// Writes [`Quantity::HeatFlux`] as it is now, where that differs from the last step's mean.
+    fn read_present_heat_flux(&self, patch: usize, out: &mut [f64]) {
+        self.read(Quantity::HeatFlux, patch, out);
+    }
+
     /// Writes the traction that the patch will bear after a step of `dt` if it is at rest by
     /// then, three numbers a face. Returns false if the model cannot tell before the step.
     fn foresee_load(&self, _patch: usize, _context: Context, _dt: f64, _out: &mut [f64]) -> bool {

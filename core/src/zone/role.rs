@@ -50,6 +50,7 @@ impl Role {
 pub(crate) enum Boundaries<'a> {
     Fluid(&'a mut [Located<FluidBoundary>]),
     Solid(&'a mut [Located<SolidBoundary>]),
+    Conduction(&'a mut [Located<Heat>]),
 }
 
 impl Boundaries<'_> {
@@ -57,11 +58,16 @@ impl Boundaries<'_> {
         matches!(self, Self::Solid(_))
     }
 
+    pub fn is_conduction(&self) -> bool {
+        matches!(self, Self::Conduction(_))
+    }
+
     /// Puts a partner's value in its role. Returns false if the patch has no room for it.
     pub fn feed(&mut self, patch: usize, role: Role, value: Value) -> bool {
         match self {
             Self::Fluid(boundaries) => feed_fluid(&mut boundaries[patch].value, role, value),
             Self::Solid(boundaries) => feed_solid(&mut boundaries[patch].value, role, value),
+            Self::Conduction(boundaries) => feed_heat(&mut boundaries[patch].value, role, value),
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::coupling::surface::Surface;
 use crate::error::{Error, Located, Result};
 use crate::state::{StateReader, StateWriter};
 use crate::value::Surroundings;
-use crate::zone::{Field, Role, Zone};
+use crate::zone::{Field, Quantity, Role, Zone};
 use ndarray::Array2;
 use std::ops::Range;
 
@@ -68,22 +68,36 @@ impl Incoming {
         surface: &Surface,
         vertices: &Vertices,
     ) -> Result<()> {
+        let (datum, own) = (self.data.value.quantity, &mut self.ends[0]);
         let has = |field| zone.fields().contains(&field);
-        let own = match self.role {
-            Role::Temperature | Role::SinkTemperature => Field::Temperature,
-            Role::HeatFlux | Role::TransferCoefficient if !has(Field::Temperature) => {
-                Field::Temperature
-            }
-            Role::Pressure if !has(Field::Stress) => Field::Pressure,
-            Role::Velocity if !has(Field::Velocity) => Field::Velocity,
-            _ => return Ok(()),
+        let needed = match self.role {
+            Role::Displacement => Field::Displacement,
+            Role::Velocity => Field::Velocity,
+            Role::Traction => Field::Stress,
+            Role::Pressure if has(Field::Stress) => return Ok(()),
+            Role::Pressure => Field::Pressure,
+            _ => Field::Temperature,
         };
-        if !has(own) {
+        if !has(needed) {
             return Err(super::outgoing::meaningless(&self.data));
         }
-        surface.sample(zone, own, &mut self.ends[0]);
+        if self.role == Role::Displacement {
+            surface.sample(zone, needed, &mut self.reached);
+        }
+        match datum {
+            Datum::Temperature | Datum::SinkTemperature | Datum::Pressure => {
+                surface.sample(zone, needed, own);
+            }
+            Datum::Displacement => own.copy_from_slice(&self.reached),
+            Datum::HeatFlux if zone.quantities().contains(&Quantity::HeatFlux) => {
+                surface.read(zone, Quantity::HeatFlux, own);
+                own.iter_mut().for_each(|outward| *outward = -*outward);
+            }
+            _ => return Ok(()),
+        }
+        own.iter_mut().for_each(|value| *value *= self.data.value.sign());
         for values in &mut self.values {
-            vertices.gather(self.data.value.quantity, &self.ends[0], &mut self.padded, values);
+            vertices.gather(datum, own, &mut self.padded, values);
         }
         Ok(())
     }

@@ -104,7 +104,7 @@ impl Interface {
     }
 
     /// One of `reads` at the start and the end of an exchange, as last set. Until then it holds
-    /// the zone's own temperature or pressure, or zero.
+    /// the zone's own temperature, heat flux, pressure or displacement, or zero.
     pub fn incoming(&self, read: usize) -> [ArrayView2<'_, f64>; 2] {
         self.incoming[read].values.each_ref().map(|values| values.view())
     }

@@ -2,6 +2,7 @@
 
 use super::vertices::Vertices;
 use super::{Data, Datum};
+use crate::algebra::Vec3;
 use crate::coupling::surface::Surface;
 use crate::error::{Error, Located, Result};
 use crate::state::{StateReader, StateWriter};
@@ -14,6 +15,8 @@ pub(super) struct Outgoing {
     values: Array2<f64>,
     faces: Vec<f64>,
     padded: Vec<f64>,
+    /// For a normal load: room for the whole load at each face.
+    tractions: Vec<f64>,
     /// For an increment: the faces' displacement at the start of the exchange.
     base: Vec<f64>,
 }
@@ -21,6 +24,8 @@ pub(super) struct Outgoing {
 enum Reading {
     Field(Field),
     Quantity(Quantity),
+    /// A solid's pressure: how hard it pushes on the far side.
+    NormalLoad,
 }
 
 impl Outgoing {
@@ -37,13 +42,15 @@ impl Outgoing {
             values: vertices.array(datum),
             faces: surface.buffer(datum.width()),
             padded: vec![0.0; vertices.len() * datum.width()],
+            tractions: surface.buffer(if datum == Datum::Pressure { 3 } else { 0 }),
             base: surface.buffer(if datum == Datum::DisplacementDelta { 3 } else { 0 }),
         }
     }
 
-    fn reading(&self) -> Reading {
+    fn reading(&self, zone: &dyn Zone) -> Reading {
         match self.data.value.quantity {
             Datum::Force | Datum::Stress => Reading::Quantity(Quantity::Traction),
+            Datum::Pressure if zone.fields().contains(&Field::Stress) => Reading::NormalLoad,
             Datum::Pressure => Reading::Field(Field::Pressure),
             Datum::Displacement | Datum::DisplacementDelta => Reading::Field(Field::Displacement),
             Datum::Velocity => Reading::Field(Field::Velocity),
@@ -55,7 +62,8 @@ impl Outgoing {
     }
 
     pub fn check(&self, zone: &dyn Zone) -> Result<()> {
-        let offered = match self.reading() {
+        let offered = match self.reading(zone) {
+            Reading::NormalLoad => true,
             Reading::Field(field) => zone.fields().contains(&field),
             Reading::Quantity(quantity) => zone.quantities().contains(&quantity),
         };
@@ -74,8 +82,20 @@ impl Outgoing {
         surface: &Surface,
         vertices: &Vertices,
     ) -> ArrayView2<'_, f64> {
-        match self.reading() {
+        match self.reading(zone) {
+            Reading::NormalLoad => {
+                surface.read(zone, Quantity::Traction, &mut self.tractions);
+                for (index, face) in surface.faces.iter().enumerate() {
+                    let traction = Vec3::from_slice(&self.tractions[3 * index..]);
+                    self.faces[index] = traction.dot(face.normal);
+                }
+            }
             Reading::Field(field) => surface.sample(zone, field, &mut self.faces),
+            Reading::Quantity(Quantity::HeatFlux) => {
+                for (patch, part) in surface.parts(zone.mesh(), 1, &mut self.faces) {
+                    zone.read_present_heat_flux(patch, part);
+                }
+            }
             Reading::Quantity(quantity) => surface.read(zone, quantity, &mut self.faces),
         }
         let datum = self.data.value.quantity;

@@ -1,0 +1,147 @@
+//! One interface as a preCICE mesh, and the data that pass through it.
+
+use crate::backend::{Backend, Mesh};
+use couplet_core::{Datum, Error, Result, Simulation};
+
+/// A part of a time window (s).
+#[derive(Clone, Copy)]
+pub(crate) struct Substep {
+    /// From the window's start to its own.
+    pub done: f64,
+    pub step: f64,
+    /// From its start to the window's end.
+    pub left: f64,
+}
+
+pub(crate) struct Channel {
+    /// Among the simulation's interfaces.
+    index: usize,
+    mesh: Mesh,
+    inflows: Vec<Inflow>,
+    outflow: Vec<f64>,
+}
+
+struct Inflow {
+    /// Whether it has its final value throughout each window.
+    is_held: bool,
+    /// The zone's own values, for as long as they stand in for initial data that did not come.
+    stand_in: Option<Vec<f64>>,
+    /// At the start and the end of an exchange.
+    ends: [Vec<f64>; 2],
+}
+
+impl Channel {
+    pub fn new(
+        backend: &mut dyn Backend,
+        simulation: &Simulation,
+        index: usize,
+        held: &[String],
+    ) -> Result<Self> {
+        let interface = &simulation.interfaces()[index];
+        let positions = interface.positions();
+        let mut mesh = Mesh { name: interface.name().to_owned(), ids: vec![0; positions.nrows()] };
+        backend.set_vertices(&mut mesh, &Vec::from_iter(positions.iter().copied()))?;
+        if backend.requires_connectivity(&mesh)? {
+            let corners: Vec<_> = interface.elements().iter().map(|&at| mesh.ids[at]).collect();
+            match positions.ncols() {
+                2 => backend.set_edges(&mesh, &corners)?,
+                _ => backend.set_triangles(&mesh, &corners)?,
+            }
+        }
+        let inflows = interface.reads().iter().enumerate().map(|(read, data)| {
+            let own = Vec::from_iter(interface.incoming(read)[0].iter().copied());
+            Inflow {
+                is_held: held.contains(&data.name) && data.quantity != Datum::Displacement,
+                stand_in: (!is_zero(&own)).then(|| own.clone()),
+                ends: [own.clone(), own],
+            }
+        });
+        Ok(Self { index, mesh, inflows: inflows.collect(), outflow: Vec::new() })
+    }
+
+    /// Takes the initial data. preCICE gives zeros where none were sent, and some partners send
+    /// zeros themselves; a wall at 0 K would be a shock, so the zone then keeps its own values.
+    pub fn read_initial(
+        &mut self,
+        backend: &mut dyn Backend,
+        simulation: &mut Simulation,
+    ) -> Result<()> {
+        let reads = simulation.interfaces()[self.index].reads();
+        for (data, Inflow { stand_in, ends: [start, end], .. }) in
+            reads.iter().zip(&mut self.inflows)
+        {
+            backend.read(&self.mesh, &data.name, 0.0, start)?;
+            stand_in.take_if(|_| !is_zero(start));
+            if let Some(own) = stand_in {
+                start.copy_from_slice(own);
+            }
+            end.copy_from_slice(start);
+        }
+        self.hand_over(simulation);
+        Ok(())
+    }
+
+    pub fn read(
+        &mut self,
+        backend: &mut dyn Backend,
+        simulation: &mut Simulation,
+        Substep { done, step, left }: Substep,
+    ) -> Result<()> {
+        let reads = simulation.interfaces()[self.index].reads();
+        for (data, inflow) in reads.iter().zip(&mut self.inflows) {
+            let Inflow { is_held, stand_in, ends: [start, end] } = inflow;
+            if let Some(own) = stand_in {
+                // preCICE would draw its line from the zeros.
+                backend.read(&self.mesh, &data.name, left, end)?;
+                let has_come = !is_zero(end);
+                for ((start, end), own) in start.iter_mut().zip(&mut *end).zip(own) {
+                    let rate = if has_come { (*end - *own) / (done + left) } else { 0.0 };
+                    (*start, *end) = (*own + rate * done, *own + rate * (done + step));
+                }
+            } else {
+                backend.read(&self.mesh, &data.name, 0.0, start)?;
+                backend.read(&self.mesh, &data.name, step, end)?;
+            }
+            if *is_held {
+                start.copy_from_slice(end);
+            }
+        }
+        self.hand_over(simulation);
+        Ok(())
+    }
+
+    /// From now on zeros are the partner's word.
+    pub fn end_first_window(&mut self) {
+        self.inflows.iter_mut().for_each(|inflow| inflow.stand_in = None);
+    }
+
+    pub fn write(&mut self, backend: &mut dyn Backend, simulation: &mut Simulation) -> Result<()> {
+        for write in 0..simulation.interfaces()[self.index].writes().len() {
+            self.outflow.clear();
+            self.outflow.extend(simulation.outgoing(self.index, write));
+            let name = &simulation.interfaces()[self.index].writes()[write].name;
+            if let Some(value) = self.outflow.iter().find(|value| !value.is_finite()) {
+                let (mesh, time) = (&self.mesh.name, simulation.time());
+                return Err(Error::failed(
+                    format!("`{name}` on `{mesh}` came to {value} at t = {time:.6e} s"),
+                    "check the data that came in, and the coupling's stability",
+                ));
+            }
+            backend.write(&self.mesh, name, &self.outflow)?;
+        }
+        Ok(())
+    }
+
+    fn hand_over(&self, simulation: &mut Simulation) {
+        let interface = &mut simulation.interfaces_mut()[self.index];
+        for (read, inflow) in self.inflows.iter().enumerate() {
+            for (mut array, values) in interface.incoming_mut(read).into_iter().zip(&inflow.ends) {
+                array.iter_mut().zip(values).for_each(|(place, value)| *place = *value);
+            }
+        }
+    }
+}
+
+fn is_zero(values: &[f64]) -> bool {
+    values.iter().all(|&value| value == 0.0)
+}
