@@ -310,7 +310,11 @@ probes:
     };
     let (coarse, fine) = (speed(20), speed(40));
     println!("{coarse:.2e}, {fine:.2e} m/s");
-    assert!(fine < 1e-4 * 335.0 && fine < coarse / 3.0, "{coarse} then {fine}");
+    // What is left is the truncation error: c (h/H)², with H the height over which p falls e-fold.
+    assert!(
+        fine < 0.2 * 335.0 * (250.0f64 / 8190.0).powi(2) && fine < coarse / 3.0,
+        "{coarse} then {fine}"
+    );
 }
 
 #[test]

@@ -72,8 +72,10 @@ impl<const D: usize> Scheme<D> {
         if let Some(skew) = face.skew {
             mean = shifted(mean, gradients, skew * (-face.sensor + 1.0));
         }
-        let Primitive { rho, u, p } = mean;
-        let (u_n, volume) = (u.dot(normal), rho.recip());
+        let (rho, p, volume) = (mean.rho, mean.p, mean.rho.recip());
+        // The velocity of the interpolated momentum, which keeps a strong expansion positive.
+        let u = mean.u + jump.u * (far_weight * (-far_weight + 1.0) * jump.rho * volume);
+        let u_n = u.dot(normal);
 
         let smoothing = face.sensor * face.spacing * self.alpha / face.speed;
         let tau = smoothing + self.lead;
@@ -88,9 +90,7 @@ impl<const D: usize> Scheme<D> {
             (Vector::splat(self.gravity) - gradients.u.dot(u)) * rho + face.force - gradients.p;
         let p_t = face.heat * (gas.gamma - 1.0) - u.dot(gradients.p) - p * divergence * gas.gamma;
 
-        // Interpolating ρu, rather than ρ and u, keeps a strong expansion positive.
-        let spread = far_weight * (-far_weight + 1.0) * jump.rho * jump.u.dot(normal);
-        let j = rho * u_n + spread + tau * (rho_t * u_n + push.dot(normal));
+        let j = rho * u_n + tau * (rho_t * u_n + push.dot(normal));
         let stress =
             viscous_stress(viscosity, gradients.u, normal) - (push * u_n + normal * p_t) * tau;
         let enthalpy = p * volume * (gas.gamma * gas.energy_per_pressure());
@@ -104,9 +104,9 @@ impl<const D: usize> Scheme<D> {
         if self.adaptive { self.guarded(flux.columns(), face, p * volume) } else { flux.columns() }
     }
 
-    /// Blends in Rusanov's flux where density or pressure more than triples across the face, or
-    /// velocity jumps by half the speed of sound. There a central flux takes more from the thin
-    /// side than it holds. This is not in the paper.
+    /// Blends in Rusanov's flux where density or pressure more than triples within a cell's
+    /// length, or velocity jumps by half the speed of sound. There a central flux takes more from
+    /// the thin side than it holds. This is not in the paper.
     #[inline(always)]
     fn guarded<R: Real, const N: usize>(
         &self,
@@ -117,17 +117,24 @@ impl<const D: usize> Scheme<D> {
         let (gas, sides, normal) = (&self.gas, face.sides, face.normal);
         let jump = Primitive::<R, D>::from_columns(sides.jump());
         let sum = Primitive::<R, D>::from_columns(sides.owner + sides.far);
-        let (slip, sound) = (jump.u.dot(jump.u), p_over_rho * gas.gamma);
-        let excess = (jump.rho.abs() - sum.rho * STEEP)
-            .larger(jump.p.abs() - sum.p * STEEP)
-            .larger(slip - sound * (STEEP * STEEP));
+        let Gradients { rho: grad_rho, p: grad_p, .. } = face.gradients;
+        // Three ratios, squared. A jump beside the face reaches it through the gradients.
+        let rho_change = jump.rho.abs().larger((grad_rho.dot(normal) * face.spacing).abs());
+        let p_change = (jump.p * jump.p).larger(grad_p.dot(grad_p) * (face.spacing * face.spacing));
+        let changes = [rho_change * rho_change, p_change, jump.u.dot(jump.u) * face.sensor];
+        let scales = [sum.rho * sum.rho, sum.p * sum.p, p_over_rho * gas.gamma];
+        let mut excess = R::zero();
+        for i in 0..3 {
+            excess = excess.larger(changes[i] - scales[i] * (STEEP * STEEP));
+        }
         if !excess.any_above(R::zero()) {
             return flux;
         }
-        let steepness =
-            (jump.rho.abs() / sum.rho).larger(jump.p.abs() / sum.p).larger((slip / sound).sqrt());
-        let share =
-            ((steepness - STEEP) * STEEP_RANGE.recip()).smaller(R::splat(1.0)) * face.sensor;
+        let mut steepness = R::zero();
+        for i in 0..3 {
+            steepness = steepness.larger(changes[i] / scales[i]);
+        }
+        let share = ((steepness.sqrt() - STEEP) * STEEP_RANGE.recip()).smaller(R::splat(1.0));
 
         let near = Primitive::from_columns(sides.owner);
         let far = Primitive::from_columns(sides.far);

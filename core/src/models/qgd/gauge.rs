@@ -15,6 +15,10 @@ pub(super) const SPEED: usize = 1;
 /// Differences below this part of a value do not rouse the sensor.
 const SENSOR_FLOOR: f64 = 0.02;
 
+/// Below this the sensor falls with its square, so that smoothing fades faster than the scheme's
+/// own error as the mesh is refined.
+const SENSOR_KNEE: f64 = 0.25;
+
 /// Under uniform smoothing a step is at most this part of τ.
 const STEP_PER_TAU: f64 = 0.75;
 
@@ -40,7 +44,7 @@ impl Gauge {
         }
     }
 
-    /// One over the longest stable step, if `state` were in the cell.
+    /// One over the longest stable step if `state` were in the cell; infinite if it is not physical.
     #[inline]
     pub fn rate<const D: usize>(
         &self,
@@ -134,11 +138,14 @@ impl<R: Lane> Speeds<R> {
     fn rate<const D: usize>(self, scheme: &Scheme<D>, limits: Packed<R>) -> R {
         let (waves, diffusion) =
             (self.signal * limits.get(SIGNAL), self.volume * limits.get(DIFFUSION));
-        if scheme.adaptive {
+        let rate = if scheme.adaptive {
             waves + diffusion
         } else {
             (self.sound * limits.get(SOUND)).larger(waves * self.signal / self.sound + diffusion)
-        }
+        };
+        // A negative pressure has made the speed of sound NaN, unless the density is negative too.
+        let endless = R::splat(f64::INFINITY);
+        self.volume.smaller(self.sound).if_above(R::zero(), rate.smaller(endless), endless)
     }
 }
 
@@ -175,8 +182,7 @@ impl<const D: usize, const N: usize> Kernel<1> for Measure<'_, D, N> {
             out.set(SENSOR, L::splat(1.0));
             out.set(SPEED, speeds.sound);
         }
-        let rate = speeds.rate(&self.scheme, self.gauge.limits.at(at));
-        speeds.volume.smaller(state.p).if_above(L::zero(), rate, L::splat(f64::INFINITY))
+        speeds.rate(&self.scheme, self.gauge.limits.at(at))
     }
 }
 
@@ -194,7 +200,8 @@ fn sensor<R: Real, const D: usize>(
         bend_u += bend.u[i].abs();
         change_u += change.u[i];
     }
-    (bend.rho.abs() / (change.rho + state.rho * SENSOR_FLOOR))
+    let ratio = (bend.rho.abs() / (change.rho + state.rho * SENSOR_FLOOR))
         .larger(bend.p.abs() / (change.p + state.p * SENSOR_FLOOR))
-        .larger(bend_u / change_u)
+        .larger(bend_u / change_u);
+    ratio * (ratio * SENSOR_KNEE.recip()).smaller(R::splat(1.0))
 }

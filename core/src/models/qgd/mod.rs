@@ -161,11 +161,14 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
             return Ok(());
         }
         let sound = |x: f64| x > 0.0 && x.is_finite();
-        let flawed = |site: &usize| !(sound(self.state(*site).rho) && sound(self.state(*site).p));
+        let flawed = |&site: &usize| {
+            let Primitive { rho, u, p } = self.state(site);
+            !(sound(rho) && sound(p) && u.norm().is_finite())
+        };
         let site = (0..self.mesh.sites()).find(flawed).unwrap_or(0);
         let Primitive { rho, p, .. } = self.state(site);
         let remedy = if site >= self.mesh.cells() {
-            "keep the pressures and temperatures given on this boundary absolute and above zero"
+            "keep the values on this boundary finite, and pressure and temperature above zero"
                 .to_owned()
         } else if overstep > 1.0 {
             format!(

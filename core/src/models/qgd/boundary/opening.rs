@@ -100,6 +100,11 @@ impl<const D: usize> Opening<D> {
         let (gas, given) = (inside.gas, self.given(inside.gas, place));
         let temperature = gas.temperature(given.rho, given.p);
         let total = self.total_pressure.as_ref().map(|total| total.scalar(place));
+        let least = total.map_or(given.p, |total| total.min(given.p));
+        if !(least > 0.0 && given.rho > 0.0 && given.u.norm().is_finite()) {
+            // The zone reports what it finds at the site.
+            return Primitive { p: least, ..given };
+        }
         match (self.kind, total) {
             (Kind::Open, _) => inside.meeting(given),
             (Kind::Outlet, None) => inside.facing(given.p),
