@@ -42,6 +42,9 @@ pub(super) struct Scheme<const D: usize> {
     pub schmidt: f64,
     /// The part of τ that is there without smoothing. Δt/2 makes a Lax–Wendroff step.
     pub lead: f64,
+    /// 1/(γ − 1), and κ/(μ R): a kernel would otherwise divide for them at every face.
+    energy_per_pressure: f64,
+    conduction: f64,
 }
 
 /// Adaptive smoothing adds viscosity only beyond this many times the gas's own, which is then
@@ -55,7 +58,10 @@ const STEEP_RANGE: f64 = 0.3;
 impl<const D: usize> Scheme<D> {
     pub fn new(settings: &QgdSettings, gravity: Vector<f64, D>) -> Self {
         let &QgdSettings { gas, alpha, schmidt, smoothing, .. } = settings;
-        Self { gas, gravity, adaptive: smoothing == Smoothing::Adaptive, alpha, schmidt, lead: 0.0 }
+        let (adaptive, energy_per_pressure) =
+            (smoothing == Smoothing::Adaptive, gas.energy_per_pressure());
+        let conduction = gas.gamma * energy_per_pressure / gas.prandtl;
+        Self { gas, gravity, adaptive, alpha, schmidt, lead: 0.0, energy_per_pressure, conduction }
     }
 
     pub fn stepping(self, dt: f64) -> Self {
@@ -93,9 +99,11 @@ impl<const D: usize> Scheme<D> {
         let j = rho * u_n + tau * (rho_t * u_n + push.dot(normal));
         let stress =
             viscous_stress(viscosity, gradients.u, normal) - (push * u_n + normal * p_t) * tau;
-        let enthalpy = p * volume * (gas.gamma * gas.energy_per_pressure());
-        let q = conduction(gas, viscosity, p, volume, gradients, normal)
-            + tau * u_n * (p_t * gas.energy_per_pressure() - enthalpy * rho_t);
+        let enthalpy = p * volume * (gas.gamma * self.energy_per_pressure);
+        // −R ∇T·n, from R T = p/ρ.
+        let fall = (gradients.rho.dot(normal) * (p * volume) - gradients.p.dot(normal)) * volume;
+        let q = viscosity * fall * self.conduction
+            + tau * u_n * (p_t * self.energy_per_pressure - enthalpy * rho_t);
         let flux = Conserved {
             mass: j,
             momentum: u * j + normal * p - stress,
@@ -172,18 +180,4 @@ pub(super) fn viscous_stress<R: Real, const D: usize>(
 ) -> Vector<R, D> {
     let strain = gradient.dot(normal) + gradient.transposed().dot(normal);
     (strain - normal * (gradient.trace() * (2.0 / 3.0))) * viscosity
-}
-
-/// −κ ∇T·n, with κ = μ c_p / Pr and R T = p · volume.
-#[inline(always)]
-fn conduction<R: Real, const D: usize>(
-    gas: &Gas,
-    viscosity: R,
-    p: R,
-    volume: R,
-    gradients: Gradients<R, D>,
-    normal: Vector<R, D>,
-) -> R {
-    let fall = (gradients.rho.dot(normal) * (p * volume) - gradients.p.dot(normal)) * volume;
-    viscosity * fall * (gas.gamma * gas.energy_per_pressure() / gas.prandtl)
 }
