@@ -61,6 +61,7 @@ pub(crate) struct ZoneCase {
 /// has no entry of its own is an adiabatic wall at rest or a free face, whatever `default` says;
 /// an entry that the coupling would override is an error.
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "there is one for each zone")]
 pub(crate) enum Model {
     Fluid(FluidModel, Vec<Located<FluidBoundary>>),
     Solid(SolidModel, Vec<Located<SolidBoundary>>),

@@ -32,7 +32,7 @@ mod yaml_faults;
 mod zones;
 
 pub use description::Case;
-pub(crate) use description::{FluidModel, Model, Signal, SolidModel, Time, ZoneCase};
+pub(crate) use description::{FluidModel, Model, SolidModel, Time, ZoneCase};
 pub use precice::Precice;
 
 use crate::error::{Origin, Result};

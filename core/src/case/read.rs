@@ -112,6 +112,7 @@ macro_rules! choice {
         $($(#[doc = $doc:literal])+ $word:literal => $Variant:ident($Keys:ty),)+
     }) => {
         $(#[$meta])*
+        #[allow(clippy::large_enum_variant, reason = "a case holds only a few, and briefly")]
         $visible enum $name {
             $($(#[doc = $doc])+ $Variant($Keys),)+
         }

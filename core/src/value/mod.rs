@@ -8,7 +8,7 @@ mod table;
 mod variable;
 
 pub(crate) use expression::{Expression, Symbol};
-pub(crate) use surroundings::{Feed, FeedId, Input, Surroundings};
+pub(crate) use surroundings::{FeedId, Input, Surroundings};
 pub(crate) use syntax::{BUILT_IN_NAMES, excerpt};
 pub(crate) use table::Table;
 pub use variable::Variable;
