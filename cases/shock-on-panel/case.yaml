@@ -1,0 +1,38 @@
+couplet: 1
+title: A shock hits a clamped aluminium panel
+parameters:
+  mach: 1.2
+  # The air behind the shock, from the Rankine-Hugoniot relations.
+  pressure: 1.0e5 * (7 * mach^2 - 1) / 6
+  density: 1.2 * 6 * mach^2 / (mach^2 + 5)
+  speed: sqrt(1.4e5 / 1.2) * 5 * (mach - 1 / mach) / 6
+  rows: 30
+time: {end: 1.6e-3}
+zones:
+  air:
+    model: qgd
+    mesh:
+      box: {min: [-0.6, 0], max: [0, 0.1], cells: [6 * rows, rows]}
+    material: {gamma: 1.4, gas_constant: 287, viscosity: 0}
+    initial:
+      pressure: if(x < -0.04, pressure, 1.0e5)
+      density: if(x < -0.04, density, 1.2)
+      velocity: ["if(x < -0.04, speed, 0)", 0]
+    boundaries:
+      xmin: open
+      default: slip
+  panel:
+    model: cabaret-solid
+    mesh:
+      box: {min: [0, 0], max: [0.005, 0.1], cells: [8, 160]}
+    material: {density: 2700, young: 7.0e10, poisson: 0.33}
+    boundaries:
+      ymin: clamped
+      ymax: clamped
+      xmax: free
+couplings:
+  - {between: [air.xmax, panel.xmin], kind: mechanical, ambient_pressure: 1.0e5}
+probes:
+  middle: {zone: panel, field: displacement, at: [0.0025, 0.05]}
+  on_panel: {zone: air, field: pressure, patch: xmax}
+output: {every: 1.0e-4}
