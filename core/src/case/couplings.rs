@@ -2,8 +2,10 @@
 
 use super::boundaries::patch_index;
 use super::description::{CouplingCase, CouplingKind, Side};
+use super::numbers::{Count, Positive};
 use super::read::{OneOrMore, section, words};
 use super::zones::{Draft, ZoneKeys, zone_index};
+use crate::coupling::{Acceleration, Convergence, Method};
 use crate::error::{Located, Result};
 use crate::value::excerpt;
 use std::fmt;
@@ -14,16 +16,25 @@ section! {
         between: Located<Vec<OneOrMore<Located<String>>>>,
         /// What is exchanged: traction and motion, heat, or the fluid itself.
         kind: OneOrMore<Located<CouplingKind>>,
-        /// How the exchange is stepped.
+        /// Whether each window is repeated until both sides agree; by default only if need be.
         scheme: Option<Scheme>,
+        /// How an implicit scheme improves its guess; `iqn-ils` by default.
+        acceleration: Option<Located<Acceleration>>,
+        /// The residual that ends an implicit scheme's iteration, over the data's change in a window.
+        tolerance: Option<Located<Positive>>,
+        /// The iterations after which an implicit scheme tries a shorter window.
+        max_iterations: Option<Located<Count<1, 10_000>>>,
+        /// How data pass between meshes that do not match; `intersection` by default.
+        mapping: Option<Method>,
         /// Taken off the fluid's pressure before it loads the solid (Pa); 0 by default.
         ambient_pressure: Option<Located<f64>>,
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scheme {
     Explicit,
+    Implicit,
 }
 
 const KINDS: [(&str, CouplingKind); 3] = [
@@ -33,24 +44,74 @@ const KINDS: [(&str, CouplingKind); 3] = [
 ];
 
 words!(CouplingKind, "kind of coupling", KINDS);
-words!(Scheme, "coupling scheme", [("explicit", Scheme::Explicit)]);
+words!(Scheme, "coupling scheme", [("explicit", Scheme::Explicit), ("implicit", Scheme::Implicit)]);
+words!(
+    Acceleration,
+    "acceleration",
+    [("iqn-ils", Acceleration::QuasiNewton), ("aitken", Acceleration::Aitken)]
+);
+words!(
+    Method,
+    "mapping",
+    [
+        ("intersection", Method::Intersection),
+        ("projection", Method::Projection),
+        ("rbf", Method::Radial)
+    ]
+);
 
-/// Whether two zones can be coupled so in this order, and the rule in words.
-fn rule(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> (bool, &'static str) {
+/// The scheme that is stable for two zones in this order, if they can be coupled so at all.
+fn stable_scheme(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> Option<Scheme> {
+    use CouplingKind::{Flow, Mechanical, Thermal};
+    use Scheme::{Explicit, Implicit};
     use ZoneKeys::{CabaretLiquid, CabaretSolid, Conduction, Qgd, Qhd};
     let conducts = |zone| matches!(zone, &Qgd(_) | &Qhd(_) | &CabaretLiquid(_) | &Conduction(_));
+    match (kind, first, second) {
+        (Mechanical, Qgd(_) | CabaretLiquid(_), CabaretSolid(_)) => Some(Explicit),
+        (Mechanical, Qhd(_) | CabaretSolid(_), CabaretSolid(_)) => Some(Implicit),
+        (Thermal, ..) if conducts(first) && conducts(second) => Some(Explicit),
+        (Flow, Qgd(a), Qgd(b)) if a.material.gas() == b.material.gas() => Some(Explicit),
+        _ => None,
+    }
+}
+
+/// What `stable_scheme` allows, in words.
+fn joins(kind: CouplingKind) -> &'static str {
     match kind {
-        CouplingKind::Mechanical => (
-            matches!((first, second), (Qgd(_) | CabaretLiquid(_), CabaretSolid(_))),
-            "a `cabaret-liquid` or `qgd` zone with a `cabaret-solid` one",
-        ),
-        CouplingKind::Thermal => {
-            (conducts(first) && conducts(second), "fluids and `conduction` zones")
+        CouplingKind::Mechanical => "a solid with a fluid or another solid",
+        CouplingKind::Thermal => "fluids and `conduction` zones",
+        CouplingKind::Flow => "two `qgd` zones with the same material",
+    }
+}
+
+impl CouplingKeys {
+    fn convergence(&self) -> Convergence {
+        let usual = Convergence::default();
+        Convergence {
+            acceleration: self
+                .acceleration
+                .as_ref()
+                .map_or(usual.acceleration, |given| given.value),
+            tolerance: self.tolerance.as_ref().map_or(usual.tolerance, |given| given.value.0),
+            most_iterations: self
+                .max_iterations
+                .as_ref()
+                .map_or(usual.most_iterations, |given| given.value.0),
         }
-        CouplingKind::Flow => (
-            matches!((first, second), (Qgd(a), Qgd(b)) if a.material.gas() == b.material.gas()),
-            "two `qgd` zones with the same material",
-        ),
+    }
+
+    /// Refuses settings for an iteration that none of the entry's couplings has.
+    fn check_iterated(&self, couplings: &[CouplingCase]) -> Result<()> {
+        let given = (self.acceleration.as_ref().map(|given| &given.origin))
+            .or(self.tolerance.as_ref().map(|given| &given.origin))
+            .or(self.max_iterations.as_ref().map(|given| &given.origin));
+        match given.filter(|_| couplings.iter().all(|coupling| coupling.convergence.is_none())) {
+            Some(origin) => {
+                Err(origin
+                    .error("this coupling is explicit", "add `scheme: implicit`, or remove it"))
+            }
+            None => Ok(()),
+        }
     }
 }
 
@@ -60,7 +121,6 @@ pub(super) fn describe(
 ) -> Result<Vec<CouplingCase>> {
     let mut couplings = Vec::new();
     for Located { value: keys, origin } in entries {
-        let (None | Some(Scheme::Explicit)) = keys.scheme;
         let sides = sides(&keys.between, zones)?;
         let [first, second] = [0, 1].map(|side| &zones[sides[side].zone]);
         let is_mechanical = keys.kind.0.iter().any(|kind| kind.value == CouplingKind::Mechanical);
@@ -70,22 +130,30 @@ pub(super) fn describe(
                 .error("only a mechanical coupling has a load", "remove it"));
         }
         for Located { value: kind, origin: kind_origin } in &keys.kind.0 {
-            let (forward, wanted) = rule(*kind, &first.keys, &second.keys);
-            if !forward && !rule(*kind, &second.keys, &first.keys).0 {
+            let either_way = stable_scheme(*kind, &first.keys, &second.keys).or(stable_scheme(
+                *kind,
+                &second.keys,
+                &first.keys,
+            ));
+            let Some(stable) = either_way else {
                 return Err(kind_origin.error(
                     format!("a {kind} coupling cannot join `{}` and `{}`", first.name, second.name),
-                    format!("change the kind or the zones: `{kind}` joins {wanted}"),
+                    format!("change the kind or the zones: `{kind}` joins {}", joins(*kind)),
                 ));
-            }
+            };
+            let scheme = keys.scheme.unwrap_or(stable);
             let coupling = CouplingCase {
                 sides: sides.clone(),
                 kind: *kind,
+                convergence: (scheme == Scheme::Implicit).then(|| keys.convergence()),
+                mapping: keys.mapping.unwrap_or(Method::Intersection),
                 ambient_pressure: keys.ambient_pressure.as_ref().map_or(0.0, |given| given.value),
                 origin: origin.clone(),
             };
             check_overlap(&coupling, &couplings, zones)?;
             couplings.push(coupling);
         }
+        keys.check_iterated(&couplings[couplings.len() - keys.kind.0.len()..])?;
     }
     Ok(couplings)
 }

@@ -8,10 +8,9 @@ pub(super) use serde_json::Value as Json;
 use serde_json::json;
 
 /// Words of the case format that this release cannot act on.
-const NOT_SUPPORTED_YET: [(&str, &[&str]); 3] = [
+const NOT_SUPPORTED_YET: [(&str, &[&str]); 2] = [
     ("model", &["cabaret-gas", "elastic", "buoyant-gas", "fmu"]),
     ("fluid boundary type", &["moved"]),
-    ("coupling scheme", &["implicit"]),
 ];
 
 pub(super) trait Read: Sized {

@@ -4,12 +4,11 @@
 //! takes the very fluxes that the leader applied, so mass, momentum and energy are kept.
 
 use super::intake::{Intake, Wiring};
-use super::mapping::{Mapping, Order};
+use super::mapping::{Mapping, Method};
 use super::surface::Surface;
-use super::{CouplingCase, WaveCoupling};
+use super::{Convergence, Coupling, CouplingCase, Implicit, Unknowns};
 use crate::error::Result;
 use crate::fv::Workers;
-use crate::state::{StateReader, StateWriter};
 use crate::value::Surroundings;
 use crate::zone::{Quantity, Role, Zone};
 use std::ops::Range;
@@ -24,12 +23,14 @@ pub(crate) struct Flow {
     buffers: [Vec<f64>; 2],
     /// What has crossed the leader's faces in this span, per area.
     crossed: Vec<f64>,
+    convergence: Option<Convergence>,
+    /// The follower's state at the start of the span, as the leader sees it.
+    earlier: Vec<f64>,
 }
 
 impl Flow {
-    /// The zone that comes first in `order` leads.
-    pub fn new(case: &CouplingCase, order: &[usize], wiring: &mut Wiring) -> Result<Self> {
-        let (mut surfaces, fit) = wiring.surfaces(case)?;
+    pub fn new(case: &CouplingCase, wiring: &mut Wiring) -> Result<Self> {
+        let (surfaces, fit) = wiring.surfaces(case)?;
         if let Some(side) = fit.uncovered_faces.iter().position(|&count| count > 0) {
             let (name, count) = (&fit.sides[side], fit.uncovered_faces[side]);
             return Err(case.origin.error(
@@ -37,30 +38,36 @@ impl Flow {
                 "make both sides of a `flow` coupling cover the same area, with `blocks` if need be",
             ));
         }
-        surfaces.sort_by_key(|surface| order.iter().position(|&zone| zone == surface.side.zone));
         let mut intake = |k: usize, role| wiring.intake(&surfaces[k].side, role, &case.origin);
         Ok(Self {
             beyond: [intake(0, Role::GasBeyond)?, intake(1, Role::GasBeyond)?],
             flux: intake(1, Role::GasFlux)?,
-            onto: [0, 1].map(|k| Mapping::new(&surfaces[1 - k], &surfaces[k], Order::Constant)),
+            onto: [0, 1].map(|k| Mapping::new(&surfaces[1 - k], &surfaces[k], Method::Constant)),
             buffers: surfaces.each_ref().map(|surface| surface.buffer(Role::GasBeyond.width())),
             crossed: surfaces[0].buffer(Role::GasFlux.width()),
+            convergence: case.convergence,
+            earlier: surfaces[0].buffer(Role::GasBeyond.width()),
             surfaces,
         })
     }
+
+    /// Puts the other side's state into a side's buffer.
+    fn look_beyond(&mut self, zones: [&dyn Zone; 2], side: usize) {
+        let [state, mapped] = self.buffers.get_disjoint_mut([1 - side, side]).expect("two sides");
+        self.surfaces[1 - side].read(zones[1 - side], Quantity::GasState, state);
+        self.onto[side].forth.apply(Quantity::GasState.width(), state, mapped);
+    }
 }
 
-impl WaveCoupling for Flow {
+impl Coupling for Flow {
     fn zones(&self) -> [usize; 2] {
         self.surfaces.each_ref().map(|surface| surface.side.zone)
     }
 
     fn prime(&mut self, zones: [&dyn Zone; 2], surroundings: &mut Surroundings) {
-        for (from, onto) in [(0, 1), (1, 0)] {
-            let [state, mapped] = self.buffers.get_disjoint_mut([from, onto]).expect("two sides");
-            self.surfaces[from].read(zones[from], Quantity::GasState, state);
-            self.onto[onto].forth.apply(Quantity::GasState.width(), state, mapped);
-            self.beyond[onto].hold(surroundings, mapped);
+        for side in [1, 0] {
+            self.look_beyond(zones, side);
+            self.beyond[side].hold(surroundings, &self.buffers[side]);
         }
     }
 
@@ -72,6 +79,7 @@ impl WaveCoupling for Flow {
         _: &Workers,
     ) {
         self.prime(zones, surroundings);
+        self.earlier.copy_from_slice(&self.buffers[0]);
         self.crossed.fill(0.0);
     }
 
@@ -93,9 +101,31 @@ impl WaveCoupling for Flow {
         self.flux.hold(surroundings, flux);
     }
 
-    fn save(&self, _: &Surroundings, _: &mut StateWriter) {}
+    fn implicit(&mut self) -> Option<&mut dyn Implicit> {
+        self.convergence.map(|_| self as _)
+    }
+}
 
-    fn restore(&mut self, _: &mut Surroundings, _: &StateReader) -> Result<()> {
-        Ok(())
+/// The guess is the follower's state at the end of the span.
+impl Implicit for Flow {
+    fn convergence(&self) -> Convergence {
+        self.convergence.unwrap_or_default()
+    }
+
+    fn unknowns(&self) -> Vec<Unknowns> {
+        vec![Unknowns { len: self.earlier.len(), offset: 0.0 }]
+    }
+
+    fn guess(&mut self) -> &mut [f64] {
+        &mut self.buffers[0]
+    }
+
+    fn impose(&mut self, _: [&dyn Zone; 2], span: Range<f64>, surroundings: &mut Surroundings) {
+        self.beyond[0].ramp(surroundings, span, &self.earlier, &self.buffers[0]);
+    }
+
+    fn answer(&mut self, zones: [&dyn Zone; 2]) -> &[f64] {
+        self.look_beyond(zones, 0);
+        &self.buffers[0]
     }
 }

@@ -12,6 +12,8 @@ use std::ops::Range;
 
 /// The zones before they are built, while their boundary conditions can still be changed.
 pub(crate) struct Wiring<'a> {
+    /// The zones, leaders first.
+    pub order: &'a [usize],
     pub names: Vec<&'a str>,
     pub meshes: Vec<&'a Mesh>,
     pub boundaries: Vec<Boundaries<'a>>,
@@ -24,15 +26,17 @@ impl Wiring<'_> {
         Surface::new(self.meshes[side.zone], side)
     }
 
-    /// A coupling's two surfaces, once they are known to meet.
+    /// A coupling's two surfaces, the leader's first, once they are known to meet.
     pub(super) fn surfaces(&mut self, case: &CouplingCase) -> Result<([Surface; 2], Fit)> {
         let [first, second] = case.sides.each_ref().map(|side| self.meshes[side.zone].depth);
         if (first - second).abs() > 1e-12 * first {
             let problem = format!("the zones have different depths, {first} and {second}");
             return Err(case.origin.error(problem, "give both zones the same `depth`"));
         }
-        let surfaces = case.sides.each_ref().map(|side| self.surface(side));
-        let names = case.sides.each_ref().map(|side| {
+        let mut sides = case.sides.each_ref();
+        sides.sort_by_key(|side| self.order.iter().position(|&zone| zone == side.zone));
+        let surfaces = sides.map(|side| self.surface(side));
+        let names = sides.map(|side| {
             let names = side.patches.iter().map(|&patch| self.patch_name(side.zone, patch));
             names.collect::<Vec<_>>().join(", ")
         });

@@ -1,21 +1,26 @@
 //! Mapping between two surfaces, by the overlaps of their faces.
 
 use super::overlap::{Overlap, overlaps};
+use super::radial;
 use super::surface::Surface;
 use super::weights::Weights;
-use crate::algebra::Vec3;
+use crate::algebra::{Tensor, Vec3};
 use crate::error::{Origin, Result};
 
 /// A face covered to this share counts as covered whole; the rest is faceting.
 const WHOLE: f64 = 0.99;
 
-/// How the source's values vary within each of its faces.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Order {
-    /// Not at all, which makes no new extremes.
+/// How a target face takes its value. All but the first keep a linear field exact.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Method {
+    /// The mean of the faces that it overlaps, which makes no new extremes.
     Constant,
-    /// Linearly, which keeps a linear field on a flat interface exact.
-    Linear,
+    /// The same, with a slope in each. Its transpose also keeps a uniform load uniform.
+    Intersection,
+    /// The value at its centre, along the slope of the face that overlaps it there.
+    Projection,
+    /// Radial basis functions through the faces around its centre.
+    Radial,
 }
 
 /// A consistent map from source to target, and its transpose as the conservative map back. So
@@ -31,25 +36,88 @@ pub(super) struct Mapping {
 }
 
 impl Mapping {
-    pub fn new(source: &Surface, target: &Surface, order: Order) -> Self {
+    pub fn new(source: &Surface, target: &Surface, method: Method) -> Self {
         let overlaps = overlaps(source, target);
-        let covered = |face: usize| overlaps[face].iter().map(|part| part.share).sum::<f64>();
         let counted = |covered: f64| if covered >= WHOLE { 1.0 } else { covered };
+        let cover: Vec<f64> = overlaps.iter().map(|parts| counted(covered(parts))).collect();
         let forth = Weights::new(target.len(), |face, row| {
-            let scale = counted(covered(face)) / covered(face);
-            for &Overlap { source: from, share, centre, .. } in &overlaps[face] {
-                row.push((from, scale * share));
-                if order == Order::Linear {
-                    source.push_slope(from, centre, scale * share, row);
-                }
+            let (parts, centre) = (&overlaps[face], target.faces[face].centre);
+            if cover[face] > 0.0 {
+                weigh(source, parts, centre, method, row);
             }
+            if cover[face] == 1.0 && method != Method::Constant {
+                follow_curvature(source, nearest(parts, centre), centre, row);
+            }
+            row.iter_mut().for_each(|(_, weight)| *weight *= cover[face]);
         });
         Self {
             back: forth.transposed(|onto, from| target.faces[onto].area / source.faces[from].area),
             forth,
-            cover: (0..target.len()).map(|face| counted(covered(face))).collect(),
+            cover,
             widest_gap: overlaps.iter().flatten().map(|part| part.gap.abs()).fold(0.0, f64::max),
         }
+    }
+}
+
+fn covered(parts: &[Overlap]) -> f64 {
+    parts.iter().map(|part| part.share).sum()
+}
+
+/// The source face whose overlap lies nearest to a point.
+fn nearest(parts: &[Overlap], point: Vec3) -> usize {
+    let distance = |part: &Overlap| (part.centre - point).norm();
+    parts.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or(0, |part| part.source)
+}
+
+/// Pushes weights that sum to one, for a target face with these overlaps and this centre.
+fn weigh(
+    source: &Surface,
+    parts: &[Overlap],
+    centre: Vec3,
+    method: Method,
+    row: &mut Vec<(usize, f64)>,
+) {
+    match method {
+        Method::Constant | Method::Intersection => {
+            let whole = covered(parts);
+            for part in parts {
+                row.push((part.source, part.share / whole));
+                if method == Method::Intersection {
+                    source.push_slope(part.source, part.centre, part.share / whole, row);
+                }
+            }
+        }
+        Method::Projection => {
+            row.push((nearest(parts, centre), 1.0));
+            source.push_slope(nearest(parts, centre), centre, 1.0, row);
+        }
+        Method::Radial => {
+            let faces = source.around(nearest(parts, centre), 2);
+            let offsets: Vec<_> =
+                faces.iter().map(|&face| source.faces[face].centre - centre).collect();
+            row.extend(faces.into_iter().zip(radial::weights(&offsets)));
+        }
+    }
+}
+
+/// Two facetings of a curved surface lie a little apart, in a direction in which slopes along the
+/// surface say nothing. The curvature does, so the least change that makes the row exact for a
+/// linear field is added. A turning solid then turns its partner's wall exactly.
+fn follow_curvature(source: &Surface, near: usize, centre: Vec3, row: &mut Vec<(usize, f64)>) {
+    /// Beyond this the surface is too flat to tell, and the change would amplify noise.
+    const LARGEST_CHANGE: f64 = 4.0;
+    let offset = |face: usize| source.faces[face].centre - centre;
+    let miss: Vec3 = row.iter().map(|&(face, weight)| offset(face) * weight).sum();
+    if miss.norm() < 1e-13 * source.faces[near].size {
+        return;
+    }
+    let faces = source.around(near, 2);
+    let mean = faces.iter().map(|&face| offset(face)).sum::<Vec3>() / faces.len() as f64;
+    let arms = || faces.iter().map(|&face| offset(face) - mean);
+    let spread = arms().fold(Tensor::zero(), |spread, arm| spread + arm.outer(arm));
+    let lever = spread.solve_spanned(-miss);
+    if arms().map(|arm| lever.dot(arm).abs()).sum::<f64>() < LARGEST_CHANGE {
+        row.extend(faces.iter().copied().zip(arms().map(|arm| lever.dot(arm))));
     }
 }
 
@@ -73,7 +141,7 @@ impl Fit {
         sides: [String; 2],
         origin: &Origin,
     ) -> Result<Self> {
-        let onto = [0, 1].map(|k| Mapping::new(surfaces[1 - k], surfaces[k], Order::Constant));
+        let onto = [0, 1].map(|k| Mapping::new(surfaces[1 - k], surfaces[k], Method::Constant));
         if onto.iter().any(|mapping| mapping.cover.iter().all(|&share| share == 0.0)) {
             let [first, second] = surfaces.map(|surface| {
                 let area: f64 = surface.faces.iter().map(|face| face.area).sum();
@@ -139,7 +207,7 @@ mod tests {
         for [a, b] in unmatched_pairs() {
             for (source, target) in [(&a, &b), (&b, &a)] {
                 let mut mapped = target.buffer(1);
-                Mapping::new(source, target, Order::Linear).forth.apply(
+                Mapping::new(source, target, Method::Intersection).forth.apply(
                     1,
                     &on(source, field),
                     &mut mapped,
@@ -152,7 +220,7 @@ mod tests {
     #[test]
     fn the_map_back_keeps_sums_and_uniform_loads() {
         for [source, target] in unmatched_pairs() {
-            let back = Mapping::new(&source, &target, Order::Linear).back;
+            let back = Mapping::new(&source, &target, Method::Intersection).back;
             let (load, mut mapped) = (on(&target, |x| (5.0 * x[0]).sin() + x[2]), source.buffer(1));
             back.apply(1, &load, &mut mapped);
             assert_abs_diff_eq!(
@@ -162,6 +230,40 @@ mod tests {
             );
             back.apply(1, &on(&target, |_| 4.0), &mut mapped);
             assert_abs_diff_eq!(mapped[..], on(&source, |_| 4.0)[..], epsilon = 1e-12);
+        }
+    }
+
+    /// Two meshes on either side of a surface that is curved both ways.
+    fn curved_pair(cells: [&[usize]; 2]) -> [Surface; 2] {
+        let dim = cells[0].len();
+        [(-1.0, cells[0], "ymax"), (0.0, cells[1], "ymin")].map(|(low, cells, patch)| {
+            let (min, max) = ([0.0, low, 0.0], [1.0, low + 1.0, 1.0]);
+            let mut mesh = Mesh::test_box(&min[..dim], &max[..dim], cells);
+            mesh.points.iter_mut().for_each(|x| x[1] += 0.4 * x[0] * x[0] + 0.2 * x[2] * x[2]);
+            mesh.refresh_geometry();
+            let patch = mesh.patches.iter().position(|known| known.name == patch).unwrap();
+            Surface::new(&mesh, &Side { zone: 0, patches: vec![patch] })
+        })
+    }
+
+    #[test]
+    fn on_curved_patches_every_method_keeps_a_linear_field_and_a_force() {
+        let field = |x: Vec3| 3.0 + x.dot(Vector([2.0, 7.0, -5.0]));
+        for [a, b] in [curved_pair([&[13, 2], &[31, 2]]), curved_pair([&[7, 1, 9], &[12, 1, 5]])] {
+            for (source, target) in [(&a, &b), (&b, &a)] {
+                for method in [Method::Intersection, Method::Projection, Method::Radial] {
+                    let mapping = Mapping::new(source, target, method);
+                    let (mut there, mut back) = (target.buffer(1), source.buffer(1));
+                    mapping.forth.apply(1, &on(source, field), &mut there);
+                    assert_abs_diff_eq!(there[..], on(target, field)[..], epsilon = 1e-11);
+                    mapping.back.apply(1, &there, &mut back);
+                    assert_abs_diff_eq!(
+                        integral(source, &back),
+                        integral(target, &there),
+                        epsilon = 1e-12
+                    );
+                }
+            }
         }
     }
 

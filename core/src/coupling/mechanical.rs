@@ -4,11 +4,15 @@
 //! interface's velocity. The invariant w arrives from inside the fluid, whatever the interface
 //! does. So the solid, given w and Z, finds the velocity and load that satisfy both sides, with
 //! no iteration and no added-mass instability. The fluid then follows that velocity.
+//!
+//! Where the fluid has no impedance, or the coupling is implicit, Z is zero and w is the load itself.
+//! A second solid may then stand in for the fluid.
 
+use super::implicit::{distance, norm};
 use super::intake::{Intake, Wiring};
-use super::mapping::{Mapping, Order};
+use super::mapping::Mapping;
 use super::surface::Surface;
-use super::{CouplingCase, WaveCoupling};
+use super::{Convergence, Coupling, CouplingCase, Implicit, Unknowns};
 use crate::algebra::Vec3;
 use crate::error::Result;
 use crate::fv::Workers;
@@ -25,7 +29,13 @@ pub(crate) struct Mechanical {
     ambient_pressure: f64,
     load: Intake,
     impedance: Intake,
-    velocity: Intake,
+    /// The fluid's wall velocity, or a second solid's displacement.
+    motion: Intake,
+    follows_displacement: bool,
+    convergence: Option<Convergence>,
+    /// The solid's largest recent speed, and its change of velocity in the last span over that.
+    speed: f64,
+    phase: f64,
     /// The invariant at the start of the last span, and that span's length.
     earlier: Vec<f64>,
     earlier_span: f64,
@@ -39,16 +49,19 @@ pub(crate) struct Mechanical {
 
 impl Mechanical {
     pub fn new(case: &CouplingCase, wiring: &mut Wiring) -> Result<Self> {
-        let ([mut solid, mut fluid], _) = wiring.surfaces(case)?;
-        if wiring.boundaries[fluid.side.zone].is_solid() {
-            std::mem::swap(&mut solid, &mut fluid);
-        }
+        let ([solid, fluid], _) = wiring.surfaces(case)?;
+        let follows_displacement = wiring.boundaries[fluid.side.zone].is_solid();
+        let motion = if follows_displacement { Role::Displacement } else { Role::Velocity };
         Ok(Self {
-            mapping: Mapping::new(&solid, &fluid, Order::Linear),
+            mapping: Mapping::new(&solid, &fluid, case.mapping),
             ambient_pressure: case.ambient_pressure,
             load: wiring.intake(&solid.side, Role::Traction, &case.origin)?,
             impedance: wiring.intake(&solid.side, Role::Impedance, &case.origin)?,
-            velocity: wiring.intake(&fluid.side, Role::Velocity, &case.origin)?,
+            motion: wiring.intake(&fluid.side, motion, &case.origin)?,
+            follows_displacement,
+            convergence: case.convergence,
+            speed: 0.0,
+            phase: 0.0,
             earlier: fluid.buffer(3),
             earlier_span: 0.0,
             before: [solid.buffer(3), solid.buffer(3)],
@@ -60,10 +73,25 @@ impl Mechanical {
         })
     }
 
-    /// Puts the invariant as it is now into the first of `on_fluid`.
-    fn read_invariant(&mut self, fluid: &dyn Zone) {
+    fn has_impedance(&self, fluid: &dyn Zone) -> bool {
+        self.convergence.is_none() && fluid.quantities().contains(&Quantity::Impedance)
+    }
+
+    /// Puts the fluid's load, less the ambient pressure's, into one of `on_fluid`.
+    fn read_load(&mut self, fluid: &dyn Zone, end: usize) {
+        self.fluid.read(fluid, Quantity::Traction, &mut self.on_fluid[end]);
+        self.take_off_ambient(end);
+    }
+
+    fn take_off_ambient(&mut self, end: usize) {
+        for (load, face) in self.on_fluid[end].chunks_exact_mut(3).zip(&self.fluid.faces) {
+            (0..3).for_each(|i| load[i] -= self.ambient_pressure * face.normal[i]);
+        }
+    }
+
+    /// Turns the load in the first of `on_fluid` into the invariant.
+    fn add_wall_motion(&mut self, fluid: &dyn Zone) {
         let [invariant, velocity] = &mut self.on_fluid;
-        self.fluid.read(fluid, Quantity::Traction, invariant);
         self.fluid.read(fluid, Quantity::Impedance, &mut self.fluid_impedance);
         self.fluid.sample(fluid, Field::Velocity, velocity);
         for (index, face) in self.fluid.faces.iter().enumerate() {
@@ -74,34 +102,49 @@ impl Mechanical {
         }
     }
 
-    /// Puts the invariant after `length` into the second of `on_fluid`. Holding it instead would
-    /// make the load lag, and a lagging spring feeds the vibration.
-    fn foresee_invariant(&mut self, fluid: &dyn Zone, context: Context, length: f64) {
-        let [now, later] = &mut self.on_fluid;
+    /// Puts the invariant after `length` into the second of `on_fluid`, if the fluid can tell it.
+    fn foresee(&mut self, fluid: &dyn Zone, context: Context, length: f64) -> bool {
         let foreseen = length > 0.0
             && length <= 1.01 * fluid.stable_step()
-            && (self.fluid.parts(fluid.mesh(), 3, later))
+            && (self.fluid.parts(fluid.mesh(), 3, &mut self.on_fluid[1]))
                 .all(|(patch, part)| fluid.foresee_load(patch, context, length, part));
-        if !foreseen {
-            let known = self.earlier_span > 0.0;
-            let reach = if known { (length / self.earlier_span).min(2.0) } else { 0.0 };
-            for ((later, now), earlier) in later.iter_mut().zip(&*now).zip(&self.earlier) {
-                *later = now + reach * (now - earlier);
-            }
+        if foreseen {
+            self.take_off_ambient(1);
         }
-        self.earlier.copy_from_slice(now);
-        self.earlier_span = length;
+        foreseen
+    }
+
+    /// The same from its last two values. Holding it instead would make the load lag, and a
+    /// lagging spring feeds the vibration.
+    fn extrapolate(&mut self, length: f64) {
+        let [now, later] = &mut self.on_fluid;
+        let reach =
+            if self.earlier_span > 0.0 { (length / self.earlier_span).min(2.0) } else { 0.0 };
+        for ((later, now), earlier) in later.iter_mut().zip(&*now).zip(&self.earlier) {
+            *later = now + reach * (now - earlier);
+        }
+    }
+
+    /// From the solid's displacement and velocity at the end of a span, in `on_solid`.
+    fn note_phase(&mut self, length: f64) {
+        /// Motion this slight beside the deflection is as good as rest.
+        const AT_REST: f64 = 1e-4;
+        const FADING: f64 = 0.99;
+        let [displacement, velocity] = &self.on_solid;
+        self.speed = norm(velocity).max(FADING * self.speed);
+        let scale = self.speed.max(AT_REST * norm(displacement) / length).max(f64::MIN_POSITIVE);
+        self.phase = distance(velocity, &self.before[1]) / scale;
     }
 }
 
-impl WaveCoupling for Mechanical {
+impl Coupling for Mechanical {
     fn zones(&self) -> [usize; 2] {
         [self.solid.side.zone, self.fluid.side.zone]
     }
 
     fn prime(&mut self, _: [&dyn Zone; 2], surroundings: &mut Surroundings) {
         self.on_fluid[0].fill(0.0);
-        self.velocity.hold(surroundings, &self.on_fluid[0]);
+        self.motion.hold(surroundings, &self.on_fluid[0]);
     }
 
     fn open(
@@ -111,16 +154,18 @@ impl WaveCoupling for Mechanical {
         surroundings: &mut Surroundings,
         workers: &Workers,
     ) {
-        self.read_invariant(fluid);
-        let context = Context { time: span.start, surroundings, workers };
-        self.foresee_invariant(fluid, context, span.end - span.start);
-        for (invariant, load) in self.on_fluid.iter_mut().zip(&mut self.on_solid) {
-            for (invariant, face) in invariant.chunks_exact_mut(3).zip(&self.fluid.faces) {
-                (0..3).for_each(|i| invariant[i] -= self.ambient_pressure * face.normal[i]);
-            }
-            self.mapping.back.apply(3, invariant, load);
+        let (length, has_impedance) = (span.end - span.start, self.has_impedance(fluid));
+        self.read_load(fluid, 0);
+        if has_impedance {
+            self.add_wall_motion(fluid);
         }
-        self.load.ramp(surroundings, span, &self.on_solid[0], &self.on_solid[1]);
+        let context = Context { time: span.start, surroundings, workers };
+        if !(has_impedance && self.foresee(fluid, context, length)) {
+            self.extrapolate(length);
+        }
+        self.earlier.copy_from_slice(&self.on_fluid[0]);
+        self.earlier_span = length;
+        self.impose([solid, fluid], span, surroundings);
 
         let impedance = &mut self.on_solid[0][..self.solid.len()];
         self.mapping.back.apply(1, &self.fluid_impedance, impedance);
@@ -132,12 +177,17 @@ impl WaveCoupling for Mechanical {
 
     /// The fluid's wall moves as far as the solid's did, however the solid rang within the span.
     fn hand_over(&mut self, solid: &dyn Zone, span: Range<f64>, surroundings: &mut Surroundings) {
-        let ([first, last], [displacement, velocity]) = (&mut self.on_solid, &self.before);
-        self.solid.sample(solid, Field::Displacement, first);
-        self.solid.sample(solid, Field::Velocity, last);
+        self.solid.sample(solid, Field::Displacement, &mut self.on_solid[0]);
+        self.solid.sample(solid, Field::Velocity, &mut self.on_solid[1]);
         let length = span.end - span.start;
+        if self.convergence.is_some() && length > 0.0 {
+            self.note_phase(length);
+        }
+        let ([first, last], [displacement, velocity]) = (&mut self.on_solid, &self.before);
         for i in 0..first.len() {
-            (first[i], last[i]) = if length > 0.0 {
+            (first[i], last[i]) = if self.follows_displacement {
+                (displacement[i], first[i])
+            } else if length > 0.0 {
                 let mean = (first[i] - displacement[i]) / length;
                 let half_rise = 0.5 * (last[i] - velocity[i]);
                 (mean - half_rise, mean + half_rise)
@@ -148,18 +198,55 @@ impl WaveCoupling for Mechanical {
         for (on_solid, on_fluid) in self.on_solid.iter().zip(&mut self.on_fluid) {
             self.mapping.forth.apply(3, on_solid, on_fluid);
         }
-        self.velocity.ramp(surroundings, span, &self.on_fluid[0], &self.on_fluid[1]);
+        self.motion.ramp(surroundings, span, &self.on_fluid[0], &self.on_fluid[1]);
+    }
+
+    fn implicit(&mut self) -> Option<&mut dyn Implicit> {
+        self.convergence.map(|_| self as _)
     }
 
     fn save(&self, surroundings: &Surroundings, state: &mut StateWriter) {
         state.put("invariant", &self.earlier);
+        state.put("speed", &[self.speed]);
         state.put("span", &[self.earlier_span]);
-        self.velocity.save("velocity", surroundings, state);
+        self.motion.save("motion", surroundings, state);
     }
 
     fn restore(&mut self, surroundings: &mut Surroundings, state: &StateReader) -> Result<()> {
         state.fill("invariant", &mut self.earlier)?;
+        self.speed = state.number("speed")?;
         self.earlier_span = state.number("span")?;
-        self.velocity.restore("velocity", surroundings, state)
+        self.motion.restore("motion", surroundings, state)
+    }
+}
+
+/// The guess is the load at the end of the span.
+impl Implicit for Mechanical {
+    fn convergence(&self) -> Convergence {
+        self.convergence.unwrap_or_default()
+    }
+
+    fn unknowns(&self) -> Vec<Unknowns> {
+        vec![Unknowns { len: self.earlier.len(), offset: self.ambient_pressure }]
+    }
+
+    fn guess(&mut self) -> &mut [f64] {
+        &mut self.on_fluid[1]
+    }
+
+    fn impose(&mut self, _: [&dyn Zone; 2], span: Range<f64>, surroundings: &mut Surroundings) {
+        for (invariant, load) in self.on_fluid.iter().zip(&mut self.on_solid) {
+            self.mapping.back.apply(3, invariant, load);
+        }
+        self.load.ramp(surroundings, span, &self.on_solid[0], &self.on_solid[1]);
+    }
+
+    fn answer(&mut self, [_, fluid]: [&dyn Zone; 2]) -> &[f64] {
+        self.read_load(fluid, 1);
+        &self.on_fluid[1]
+    }
+
+    fn phase(&self) -> f64 {
+        self.phase
     }
 }

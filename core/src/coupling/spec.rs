@@ -1,5 +1,6 @@
 //! A coupling as a case asks for it.
 
+use super::{Convergence, Method};
 use crate::error::Origin;
 
 /// Some patches of one zone.
@@ -14,6 +15,9 @@ pub(crate) struct Side {
 pub(crate) struct CouplingCase {
     pub sides: [Side; 2],
     pub kind: CouplingKind,
+    /// Present if the scheme is implicit.
+    pub convergence: Option<Convergence>,
+    pub mapping: Method,
     pub ambient_pressure: f64,
     pub origin: Origin,
 }

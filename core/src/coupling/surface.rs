@@ -65,8 +65,27 @@ impl Surface {
         self.face_points[face].iter().map(|&point| self.points[point as usize])
     }
 
+    /// A face, then that many rings of faces around it. Those round a sharp edge are left out.
+    pub fn around(&self, face: usize, rings: usize) -> Vec<usize> {
+        let (mut found, mut ring) = (vec![face], 0..1);
+        for _ in 0..rings {
+            for inner in ring.clone() {
+                let (normal, points) =
+                    (self.faces[found[inner]].normal, &self.face_points[found[inner]]);
+                for &other in points.iter().flat_map(|&point| &self.point_faces[point as usize]) {
+                    let other = other as usize;
+                    if self.faces[other].normal.dot(normal) > 0.8 && !found.contains(&other) {
+                        found.push(other);
+                    }
+                }
+            }
+            ring = ring.end..found.len();
+        }
+        found
+    }
+
     /// Adds to a row of weights `factor` times the change from a face's centre to `position`,
-    /// along the least-squares slope through its neighbours. Those round a sharp edge are left out.
+    /// along the least-squares slope through its neighbours.
     pub fn push_slope(
         &self,
         face: usize,
@@ -75,11 +94,7 @@ impl Surface {
         row: &mut Vec<(usize, f64)>,
     ) {
         let SurfaceFace { centre, normal, .. } = self.faces[face];
-        let touching = self.face_points[face].iter().flat_map(|&p| &self.point_faces[p as usize]);
-        let mut others: Vec<usize> = touching.map(|&other| other as usize).collect();
-        others.sort_unstable();
-        others.dedup();
-        others.retain(|&other| other != face && self.faces[other].normal.dot(normal) > 0.8);
+        let others = &self.around(face, 1)[1..];
         let offset = |other: usize| {
             let offset = self.faces[other].centre - centre;
             offset - normal * offset.dot(normal)
@@ -87,7 +102,7 @@ impl Surface {
         let spread = others.iter().fold(Tensor::zero(), |spread, &other| {
             spread + offset(other).unit().outer(offset(other).unit())
         });
-        for &other in &others {
+        for &other in others {
             let slope = spread.solve_spanned(offset(other) / offset(other).dot(offset(other)));
             let weight = factor * slope.dot(position - centre);
             row.extend([(other, weight), (face, -weight)]);

@@ -2,17 +2,20 @@
 //!
 //! The cells on the two sides conduct in series: q = (T_a − T_b) / (1/h_a + 1/h_b). Both zones
 //! are given that one flux until the next exchange, so no heat is lost, whatever their steps.
+//! An implicit coupling takes the temperatures at the end of the span, an explicit one at its start.
 //!
 //! In a steady run a conducting solid jumps to its steady state, which a held flux would not
 //! even define. Its flux therefore falls off as it warms, as it would against its partner's cell.
 
-use super::CouplingCase;
 use super::intake::{Intake, Wiring};
-use super::mapping::{Mapping, Order};
+use super::mapping::{Mapping, Method};
 use super::surface::Surface;
+use super::{Convergence, Coupling, CouplingCase, Implicit, Unknowns};
 use crate::error::{Origin, Result};
+use crate::fv::Workers;
 use crate::value::Surroundings;
 use crate::zone::{Quantity, Role, Zone};
+use std::ops::Range;
 
 /// The flux is worked out on the side with more faces, the first of each pair.
 pub(crate) struct Thermal {
@@ -22,6 +25,7 @@ pub(crate) struct Thermal {
     inlets: [Inlet; 2],
     /// Whether an implicit zone takes part, whose step need not suit the exchange.
     pub limits_fixed_steps: bool,
+    convergence: Option<Convergence>,
     origin: Origin,
     /// On the fine side: the conductance of the two cells in series, and the flux that leaves.
     conductance: Vec<f64>,
@@ -83,10 +87,11 @@ impl Thermal {
         let mut inlet =
             |side: usize| Inlet::new(&surfaces[side], steady && solids[side], wiring, &case.origin);
         Ok(Self {
-            linear: Mapping::new(coarse, fine, Order::Linear),
-            constant: Mapping::new(coarse, fine, Order::Constant),
+            linear: Mapping::new(coarse, fine, case.mapping),
+            constant: Mapping::new(coarse, fine, Method::Constant),
             inlets: [inlet(0)?, inlet(1)?],
             limits_fixed_steps: solids.contains(&true),
+            convergence: case.convergence,
             origin: case.origin.clone(),
             conductance: fine.buffer(1),
             flux: fine.buffer(1),
@@ -96,21 +101,14 @@ impl Thermal {
         })
     }
 
-    pub fn zones(&self) -> [usize; 2] {
-        self.surfaces.each_ref().map(|surface| surface.side.zone)
-    }
-
-    /// Lets the zones start with no heat crossing.
-    pub fn prime(&mut self, surroundings: &mut Surroundings) {
-        for (inlet, none) in self.inlets.iter().zip([&mut self.fine, &mut self.coarse[0]]) {
-            let (Inlet::Held(intake) | Inlet::Convective { coefficient: intake, .. }) = inlet;
-            none.fill(0.0);
-            intake.hold(surroundings, none);
-        }
-    }
-
     /// Sets the flux, and returns for how long it may be held (s).
     pub fn exchange(&mut self, zones: [&dyn Zone; 2], surroundings: &mut Surroundings) -> f64 {
+        self.measure(zones);
+        self.apply(zones, surroundings);
+        self.longest_hold(zones)
+    }
+
+    fn measure(&mut self, zones: [&dyn Zone; 2]) {
         let [fine, coarse] = &self.surfaces;
         let cover = &self.constant.cover;
 
@@ -131,27 +129,22 @@ impl Thermal {
                 0.0
             };
             self.flux[face] = self.conductance[face] * drop;
-            self.fine[face] = -cover[face] * self.flux[face];
         }
+    }
+
+    fn apply(&mut self, zones: [&dyn Zone; 2], surroundings: &mut Surroundings) {
+        for ((inward, flux), cover) in
+            self.fine.iter_mut().zip(&self.flux).zip(&self.constant.cover)
+        {
+            *inward = -cover * flux;
+        }
+        let ([fine, coarse], cover) = (&self.surfaces, &self.constant.cover);
         let series = |face: usize| cover[face] * self.conductance[face];
         self.inlets[0].set((fine, zones[0]), &self.fine, series, surroundings);
         let [flux, series] = &mut self.coarse;
         self.linear.back.apply(1, &self.flux, flux);
         self.constant.back.apply(1, &self.conductance, series);
         self.inlets[1].set((coarse, zones[1]), flux, |face| series[face], surroundings);
-
-        self.longest_hold(zones)
-    }
-
-    /// Refuses a coupling that can carry no heat. It follows an exchange.
-    pub fn check(&self) -> Result<()> {
-        if self.conductance.iter().any(|&conductance| conductance > 0.0) {
-            return Ok(());
-        }
-        Err(self.origin.error(
-            "no heat can cross: a fluid without viscosity does not conduct",
-            "give each fluid a `viscosity` above zero",
-        ))
     }
 
     /// Half the time in which the flux would bring a wall cell to its partner's temperature.
@@ -165,5 +158,73 @@ impl Thermal {
         0.5 * cells
             .map(|(capacity, conductance)| capacity / conductance)
             .fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// Both zones are given the flux before either advances, so it does not matter which leads.
+impl Coupling for Thermal {
+    fn zones(&self) -> [usize; 2] {
+        self.surfaces.each_ref().map(|surface| surface.side.zone)
+    }
+
+    fn prime(&mut self, _: [&dyn Zone; 2], surroundings: &mut Surroundings) {
+        for (inlet, none) in self.inlets.iter().zip([&mut self.fine, &mut self.coarse[0]]) {
+            let (Inlet::Held(intake) | Inlet::Convective { coefficient: intake, .. }) = inlet;
+            none.fill(0.0);
+            intake.hold(surroundings, none);
+        }
+    }
+
+    fn open(
+        &mut self,
+        zones: [&dyn Zone; 2],
+        span: Range<f64>,
+        surroundings: &mut Surroundings,
+        _: &Workers,
+    ) {
+        self.measure(zones);
+        // Initial temperatures may jump, and a long span cannot bear the flux that this gives.
+        if span.start == 0.0 {
+            let share = (self.longest_hold(zones) / (span.end - span.start)).min(1.0);
+            self.flux.iter_mut().for_each(|flux| *flux *= share);
+        }
+        self.apply(zones, surroundings);
+    }
+
+    fn check(&self) -> Result<()> {
+        if self.conductance.iter().any(|&conductance| conductance > 0.0) {
+            return Ok(());
+        }
+        Err(self.origin.error(
+            "no heat can cross: a fluid without viscosity does not conduct",
+            "give each fluid a `viscosity` above zero",
+        ))
+    }
+
+    fn implicit(&mut self) -> Option<&mut dyn Implicit> {
+        self.convergence.map(|_| self as _)
+    }
+}
+
+impl Implicit for Thermal {
+    fn convergence(&self) -> Convergence {
+        self.convergence.unwrap_or_default()
+    }
+
+    fn unknowns(&self) -> Vec<Unknowns> {
+        vec![Unknowns { len: self.flux.len(), offset: 0.0 }]
+    }
+
+    fn guess(&mut self) -> &mut [f64] {
+        &mut self.flux
+    }
+
+    fn impose(&mut self, zones: [&dyn Zone; 2], _: Range<f64>, surroundings: &mut Surroundings) {
+        self.apply(zones, surroundings);
+    }
+
+    fn answer(&mut self, zones: [&dyn Zone; 2]) -> &[f64] {
+        self.measure(zones);
+        &self.flux
     }
 }

@@ -46,5 +46,16 @@ pub(super) fn summary(
         summary["zones"][&member.name] =
             json!({"cells": cells, "steps": member.steps, "step_seconds": seconds});
     }
+    let iterated = simulation.efforts().map(|(zones, effort)| {
+        json!({
+            "zones": zones,
+            "windows": effort.windows,
+            "iterations": effort.iterations,
+            "mean_iterations": effort.iterations as f64 / effort.windows.max(1) as f64,
+            "most_iterations": effort.most_iterations,
+            "retries": effort.retries,
+        })
+    });
+    summary["implicit"] = iterated.collect();
     summary
 }

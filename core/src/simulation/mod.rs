@@ -1,5 +1,6 @@
 //! A running case: what the command line, the FMU and the preCICE adapter all drive.
 
+mod group;
 mod member;
 mod pace;
 mod system;
@@ -8,7 +9,7 @@ mod zones;
 pub(crate) use member::Member;
 
 use crate::case::{Case, Precice, Time};
-use crate::coupling::{Fit, Interface};
+use crate::coupling::{Effort, Fit, Interface};
 use crate::error::{Error, Origin, Result};
 use crate::fv::Workers;
 use crate::output::{LineCase, Probes, Schedule};
@@ -245,6 +246,11 @@ impl Simulation {
 
     pub(crate) fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// The names and the effort of each set of zones that is iterated.
+    pub(crate) fn efforts(&self) -> impl Iterator<Item = (Vec<&str>, Effort)> {
+        self.system.efforts()
     }
 
     pub(crate) fn interface_fits(&self) -> &[Fit] {

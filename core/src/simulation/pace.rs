@@ -12,6 +12,14 @@ pub(super) enum Pace {
 }
 
 impl Pace {
+    /// A zone with no time scale of its own keeps pace with the others.
+    pub fn slowest(paces: impl Iterator<Item = Self>) -> Self {
+        let finite = paces.filter(|pace| pace.length().is_finite());
+        finite
+            .max_by(|a, b| a.length().total_cmp(&b.length()))
+            .unwrap_or(Self::Within(f64::INFINITY))
+    }
+
     pub fn length(self) -> f64 {
         match self {
             Self::Within(length) | Self::Fixed(length) => length,

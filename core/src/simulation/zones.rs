@@ -3,9 +3,7 @@
 use super::Member;
 use super::system::System;
 use crate::case::{Case, FluidModel, Model, SolidModel, ZoneCase};
-use crate::coupling::{
-    CouplingKind, Fit, Flow, Interface, Mechanical, Thermal, WaveCoupling, Wiring,
-};
+use crate::coupling::{Coupling, CouplingKind, Fit, Flow, Interface, Mechanical, Thermal, Wiring};
 use crate::error::Result;
 use crate::models;
 use crate::value::{Input, Surroundings};
@@ -24,18 +22,23 @@ pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
     let inputs = case.inputs.iter().map(|input| Input { value: input.value, ..Input::default() });
     let mut surroundings = Surroundings { inputs: inputs.collect(), feeds: Vec::new() };
 
-    let mut wiring = wiring(&mut zones, &mut surroundings);
+    let mut wiring = wiring(&mut zones, &order, &mut surroundings);
     let mut thermals = Vec::new();
-    let mut waves: Vec<Box<dyn WaveCoupling>> = Vec::new();
+    let mut couplings: Vec<Box<dyn Coupling>> = Vec::new();
     for coupling in &case.couplings {
+        let wiring = &mut wiring;
         match coupling.kind {
+            // A steady run is an iteration in itself.
+            CouplingKind::Thermal if coupling.convergence.is_none() || case.time.steady => {
+                thermals.push(Thermal::new(coupling, case.time.steady, wiring)?);
+            }
             CouplingKind::Thermal => {
-                thermals.push(Thermal::new(coupling, case.time.steady, &mut wiring)?)
+                couplings.push(Box::new(Thermal::new(coupling, false, wiring)?))
             }
             CouplingKind::Mechanical => {
-                waves.push(Box::new(Mechanical::new(coupling, &mut wiring)?))
+                couplings.push(Box::new(Mechanical::new(coupling, wiring)?))
             }
-            CouplingKind::Flow => waves.push(Box::new(Flow::new(coupling, &order, &mut wiring)?)),
+            CouplingKind::Flow => couplings.push(Box::new(Flow::new(coupling, wiring)?)),
         }
     }
     let interfaces = case.interfaces.iter().map(|interface| Interface::new(interface, &mut wiring));
@@ -49,7 +52,7 @@ pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
     for interface in &mut interfaces {
         interface.attach(&*members[interface.zone()].zone, &mut surroundings)?;
     }
-    let system = System::new(members, surroundings, &order, thermals, waves);
+    let system = System::new(members, surroundings, &order, thermals, couplings);
     Ok(Assembly { system, interfaces, fits })
 }
 
@@ -64,9 +67,19 @@ fn leaders_first(zones: &[ZoneCase]) -> Vec<usize> {
     order
 }
 
-fn wiring<'a>(zones: &'a mut [ZoneCase], surroundings: &'a mut Surroundings) -> Wiring<'a> {
-    let mut wiring =
-        Wiring { names: vec![], meshes: vec![], boundaries: vec![], surroundings, fits: vec![] };
+fn wiring<'a>(
+    zones: &'a mut [ZoneCase],
+    order: &'a [usize],
+    surroundings: &'a mut Surroundings,
+) -> Wiring<'a> {
+    let mut wiring = Wiring {
+        order,
+        names: vec![],
+        meshes: vec![],
+        boundaries: vec![],
+        surroundings,
+        fits: vec![],
+    };
     for ZoneCase { name, mesh, model, .. } in zones {
         wiring.names.push(name);
         wiring.meshes.push(mesh);
