@@ -295,3 +295,26 @@ fn a_million_windows_leave_memory_flat() {
     let (early, late) = (peak_after(50_000), peak_after(1_050_000));
     assert!(late < early + 1024, "from {early} kB to {late} kB");
 }
+
+#[test]
+fn a_host_that_rolls_back_leaves_only_the_frames_that_stand() {
+    use couplet_core::{Results, Simulation, State, Status};
+    let case = Case::yaml(TUBE);
+    let loaded = couplet_core::Case::load(case.results().with_file_name("case.yaml"), &[]).unwrap();
+    let (mut simulation, mut state) = (Simulation::new(loaded, 1).unwrap(), State::default());
+    let mut results = Results::fields_only(&case.results(), &mut simulation).unwrap();
+    simulation.save(&mut state);
+    for times in [&[0.25, 0.5, 0.75][..], &[0.1, 0.3, 0.4]] {
+        simulation.restore(&state).unwrap();
+        for &time in times {
+            simulation.advance_to(time).unwrap();
+            results.record(&mut simulation).unwrap();
+        }
+    }
+    results.finish(&mut simulation, Status::Done).unwrap();
+    assert_whole(&case);
+    let files = case.files();
+    let listed = str::from_utf8(&files["gas.pvd"]).unwrap().split("timestep=\"").skip(1);
+    let times: Vec<_> = listed.map(|rest| rest.split_once('"').unwrap().0).collect();
+    assert_eq!((times, files.len()), (vec!["0.0", "0.3", "0.4"], 4));
+}
