@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::simulation::Simulation;
 use crate::state::{StateReader, StateWriter};
 use crate::value::Variable;
-use trend::{SPAN, Trend};
+use trend::{MOST_IDLE, Trend};
 use watch::{Scales, Watch};
 
 const TOLERANCE: f64 = 1e-4;
@@ -66,7 +66,7 @@ impl Monitor {
 
     /// Fails once the run has stopped coming closer to a steady state.
     pub fn check_hope(&self, simulation: &Simulation) -> Result<()> {
-        if self.idle_checks < SPAN as f64 || steps(simulation).1 < PATIENCE {
+        if self.idle_checks < MOST_IDLE as f64 || steps(simulation).1 < PATIENCE {
             return Ok(());
         }
         let worst = self.watches.iter().map(|(watch, _)| watch);

@@ -4,7 +4,10 @@ use crate::error::Result;
 use crate::state::{StateReader, StateWriter};
 
 /// Checks over which the elapsed time triples.
-pub(super) const SPAN: usize = 12;
+const SPAN: usize = 12;
+/// Checks in a row with no sign of settling before a run is given up. The time grows fivefold
+/// over them, which lets a weakly damped oscillation show its decay.
+pub(super) const MOST_IDLE: usize = 18;
 
 /// What one check found.
 #[derive(Clone, Copy)]
@@ -87,7 +90,7 @@ mod tests {
     }
 
     fn is_given_up(checks: &[(bool, bool)]) -> bool {
-        checks.windows(SPAN).any(|checks| checks.iter().all(|&(_, closer)| !closer))
+        checks.windows(MOST_IDLE).any(|checks| checks.iter().all(|&(_, closer)| !closer))
     }
 
     #[test]
