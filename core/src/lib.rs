@@ -4,6 +4,7 @@ mod algebra;
 mod case;
 mod coupling;
 mod error;
+mod foam;
 mod fv;
 mod linear;
 mod mesh;
@@ -16,7 +17,7 @@ mod text;
 mod value;
 mod zone;
 
-pub use case::{Case, Precice, case_schema};
+pub use case::{Case, Precice, case_schema, import_openfoam};
 pub use coupling::{Data, Datum, Fit, Interface};
 pub use error::{Error, Origin, Result};
 pub use results::{Results, Status, overview};

@@ -30,6 +30,15 @@ pub(crate) enum Command {
         #[arg(value_name = "DIR")]
         folder: Option<PathBuf>,
     },
+    /// Write an OpenFOAM case as case.yaml, with its mesh and fields
+    Import {
+        /// The OpenFOAM case folder, which is not changed
+        #[arg(value_name = "FOAM_DIR")]
+        source: PathBuf,
+        /// A new or empty folder
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+    },
     /// Print the JSON Schema of case files
     Schema,
     /// Print a script that completes couplet's commands in a shell
@@ -38,7 +47,7 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct CaseArguments {
-    /// A case file, or a folder that holds case.yaml
+    /// A case file, a folder that holds case.yaml, or an OpenFOAM case folder
     #[arg(value_name = "CASE")]
     pub path: PathBuf,
     /// Replace a parameter, or a dotted key such as time.end; may be repeated

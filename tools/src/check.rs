@@ -5,7 +5,9 @@ use crate::console;
 use couplet_core::{Result, Simulation, State, overview};
 
 pub(crate) fn check(case: &CaseArguments) -> Result<()> {
-    let simulation = Simulation::new(case.load()?, 1)?;
+    let case = case.load()?;
+    console::notes(case.notes());
+    let simulation = Simulation::new(case, 1)?;
     let mut text = overview(&simulation)? + &crate::precice::describe(&simulation)?;
     if let Some(megabytes) = memory(&simulation) {
         text += &format!("memory: about {megabytes:.0} MB\n");

@@ -24,3 +24,8 @@ fn as_text(text: impl Display) -> String {
     let steers = |letter: char| letter.is_control() && !matches!(letter, '\n' | '\t');
     text.to_string().replace(steers, "\u{fffd}")
 }
+
+/// Tells how an OpenFOAM case was read.
+pub(crate) fn notes(notes: &[String]) {
+    notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+}

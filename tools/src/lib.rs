@@ -36,6 +36,10 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Check(case) => check::check(&case)?,
         Command::New { example: None, .. } => examples::list()?,
         Command::New { example: Some(name), folder } => examples::copy(&name, folder)?,
+        Command::Import { source, output } => {
+            console::notes(&couplet_core::import_openfoam(source, &output)?);
+            console::tell(format_args!("wrote {}", output.join("case.yaml").display()));
+        }
         Command::Schema => console::print(case_schema() + "\n")?,
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -11,7 +11,11 @@ use std::time::Instant;
 
 pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let (began, interrupt) = (Instant::now(), Interrupt::listen());
-    let mut simulation = Simulation::new(arguments.case.load()?, arguments.threads())?;
+    let case = arguments.case.load()?;
+    if !arguments.quiet {
+        crate::console::notes(case.notes());
+    }
+    let mut simulation = Simulation::new(case, arguments.threads())?;
     if let Some(plan) = couplet_precice::Plan::new(&simulation)? {
         return crate::precice::run(plan, &mut simulation, arguments, &interrupt, began);
     }

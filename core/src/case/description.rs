@@ -19,6 +19,7 @@ pub(crate) use crate::value::Variable;
 #[derive(Clone, Debug)]
 pub struct Case {
     pub(crate) path: PathBuf,
+    pub(crate) notes: Vec<String>,
     pub(crate) title: Option<String>,
     pub(crate) parameters: Vec<Variable>,
     pub(crate) fixed_parameters: Vec<String>,

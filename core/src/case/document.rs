@@ -77,6 +77,8 @@ section! {
         probes_every: Option<Positive>,
         /// The time between checkpoints (s).
         checkpoint_every: Option<Positive>,
+        /// Also writes the fields as an OpenFOAM case, with its mesh and time folders.
+        openfoam: Option<bool>,
     }
 }
 
@@ -150,6 +152,7 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
 
     Ok(Case {
         path: path.to_owned(),
+        notes: Vec::new(),
         title: keys.title,
         parameters: scope.parameters(),
         fixed_parameters: scope.fixed_parameters(),
@@ -168,6 +171,7 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
             every: output.every.map(|every| every.0),
             probes_every: output.probes_every.map(|every| every.0),
             checkpoint_every: output.checkpoint_every.map(|every| every.0),
+            openfoam: output.openfoam.unwrap_or(false),
         }),
     })
 }

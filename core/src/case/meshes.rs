@@ -3,11 +3,13 @@
 use super::numbers::{Count, Point, Positive, check_length, counted};
 use super::read::{Json, OneOrMore, Read, not_both, section};
 use super::scope::Scope;
-use super::tree::Node;
+use super::tree::{Content, Loaded, Node};
 use crate::error::{Located, Result};
+use crate::foam::PolyMesh;
 use crate::mesh::{Block, Grading, MeshSource};
 use serde_json::json;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 section! {
     struct MeshKeys {
@@ -15,7 +17,7 @@ section! {
         r#box: Option<Block>,
         /// Boxes that are joined where their sides coincide.
         blocks: Option<OneOrMore<Block>>,
-        /// A Gmsh file, whose physical groups become patches and regions.
+        /// A Gmsh file, or OpenFOAM's polyMesh folder, blockMeshDict or case folder.
         file: Option<Located<PathBuf>>,
         /// Keeps only this region of the file.
         region: Option<Located<String>>,
@@ -80,16 +82,18 @@ impl<T: Read> Read for Shaping<T> {
 
 impl Read for MeshSource {
     fn read(node: &Node, scope: &Scope) -> Result<Self> {
+        if let Content::Loaded(Loaded::Mesh(source)) = &node.content {
+            return Ok(source.clone());
+        }
         let MeshKeys { r#box, blocks, file, region, scale } = MeshKeys::read(node, scope)?;
         let blocks = match (r#box, blocks, file) {
             (Some(block), None, None) => vec![block],
             (None, Some(blocks), None) => blocks.0,
-            (None, None, Some(path)) if path.value.is_dir() => {
-                let problem = "this is a folder, and OpenFOAM meshes are not supported yet";
-                return Err(path.origin.error(problem, "give the path of a Gmsh file"));
-            }
             (None, None, Some(path)) => {
                 let scale = scale.map_or(1.0, |scale| scale.value.0);
+                if PolyMesh::is_at(&path.value) {
+                    return from_openfoam(&path, region, scale);
+                }
                 return Ok(Self::File { path, region, scale });
             }
             (None, None, None) => {
@@ -110,6 +114,20 @@ impl Read for MeshSource {
     fn schema() -> Json {
         MeshKeys::schema()
     }
+}
+
+fn from_openfoam(
+    path: &Located<PathBuf>,
+    region: Option<Located<String>>,
+    scale: f64,
+) -> Result<MeshSource> {
+    let mut poly = PolyMesh::load(&path.value, &path.origin)?;
+    if let Some(region) = &region {
+        poly = poly.zone(region)?;
+    }
+    poly.points.iter_mut().for_each(|point| *point = *point * scale);
+    let (cyclic, mesh) = (poly.cyclic_pairs()?, Arc::new(poly.collapse()?.mesh));
+    Ok(MeshSource::Made { mesh, cyclic, origin: poly.origin })
 }
 
 impl Read for Block {

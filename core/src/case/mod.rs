@@ -11,6 +11,7 @@ mod conduction;
 mod couplings;
 mod description;
 mod document;
+mod foam;
 mod gas;
 mod interfaces;
 mod liquid;
@@ -33,6 +34,7 @@ mod zones;
 
 pub use description::Case;
 pub(crate) use description::{FluidModel, Model, SolidModel, Time, ZoneCase};
+pub use foam::import_openfoam;
 pub use precice::Precice;
 
 use crate::error::{Origin, Result};
@@ -43,19 +45,33 @@ use std::path::{Path, PathBuf};
 const MOST_BYTES: u64 = 4 << 20;
 
 impl Case {
-    /// Reads a case file, or the `case.yaml` in a folder, and builds its meshes.
+    /// Reads a case file, the `case.yaml` in a folder or an OpenFOAM case folder, and builds its meshes.
     ///
     /// An override is the name of a parameter or an input, or a dotted key such as
     /// `couplings.0.kind`, with a new value in YAML. The value `null` removes the key.
     pub fn load(path: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self> {
-        let path = case_file(path.as_ref())?;
+        let path = path.as_ref();
+        if foam::is_case(path) && !path.join("case.yaml").exists() {
+            let foam::Translation { root, notes, .. } = foam::translate(path)?;
+            // Files that overrides name are looked for in the folder.
+            let case = Self::from_tree(root, &path.join("case.yaml"), overrides)?;
+            return Ok(Self { path: path.to_owned(), notes, ..case });
+        }
+        let path = case_file(path)?;
         let text = read_text(&path, &Origin::default(), MOST_BYTES)?;
         Self::parse(&text, &path, overrides)
     }
 
     /// Reads `text` as if it were the file at `path`.
     pub(crate) fn parse(text: &str, path: &Path, overrides: &[(String, String)]) -> Result<Self> {
-        let mut root = yaml::parse(text, &Origin::file(path).at_line(1))?;
+        Self::from_tree(yaml::parse(text, &Origin::file(path).at_line(1))?, path, overrides)
+    }
+
+    fn from_tree(
+        mut root: tree::Node,
+        path: &Path,
+        overrides: &[(String, String)],
+    ) -> Result<Self> {
         let sections: Vec<_> = document::keys().iter().map(|key| key.name).collect();
         for (name, value) in overrides {
             overrides::apply(&mut root, name.trim(), value, &sections)?;
@@ -67,7 +83,12 @@ impl Case {
         self.title.as_deref()
     }
 
-    /// The case file itself.
+    /// What the user should know of how an OpenFOAM case was read, such as its unused settings.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The case file itself, or the folder of an OpenFOAM case.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -110,10 +131,6 @@ fn case_file(path: &Path) -> Result<PathBuf> {
     if file.exists() {
         return Ok(file);
     }
-    let problem = if path.join("system/controlDict").exists() {
-        "OpenFOAM case folders are not supported yet"
-    } else {
-        "the folder holds no case.yaml"
-    };
-    Err(Origin::file(path).error(problem, "give the path of a case file in YAML"))
+    let problem = "the folder holds no case.yaml, and no system/controlDict";
+    Err(Origin::file(path).error(problem, "give the path of a case file or an OpenFOAM case"))
 }

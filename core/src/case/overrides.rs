@@ -56,7 +56,7 @@ fn set(node: &mut Node, key: &str, value: Node, blame: &Origin) -> Result<()> {
             node.content = Content::Map(Entries::new());
             set(node, key, value, blame)
         }
-        Content::Text(_) => {
+        Content::Text(_) | Content::Loaded(_) => {
             Err(here.error(format!("this is one value, with no `{first}` in it"), "set it whole"))
         }
         Content::List(items) => {

@@ -1,7 +1,8 @@
 //! A case file as nested maps, lists and text, each part knowing where it was written.
 
 use crate::error::{Error, Origin, Result};
-use crate::value::excerpt;
+use crate::mesh::MeshSource;
+use crate::value::{ValueSource, excerpt};
 use indexmap::IndexMap;
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,14 @@ pub(super) enum Content {
     Text(String),
     List(Vec<Node>),
     Map(Entries),
+    Loaded(Loaded),
+}
+
+/// What a case file would name a file for, but a translated case has at hand.
+#[derive(Clone, Debug)]
+pub(super) enum Loaded {
+    Mesh(MeshSource),
+    Value(ValueSource),
 }
 
 pub(super) type Entries = IndexMap<String, Node>;
@@ -56,6 +65,7 @@ impl Node {
             Content::Text(text) => format!("`{}`", excerpt(text)),
             Content::List(_) => "a list".to_owned(),
             Content::Map(_) => "a map".to_owned(),
+            Content::Loaded(_) => "a mesh, table or field".to_owned(),
         };
         let remedy = match &self.content {
             Content::Text(text) if is_run_together(text) => COLON_AND_SPACE.to_owned(),

@@ -3,15 +3,16 @@
 use super::numbers::{check_length, counted};
 use super::read::{Json, OneOrMore, Read, section};
 use super::scope::Scope;
-use super::tree::{Content, Node};
+use super::tree::{Content, Loaded, Node};
 use crate::error::{Located, Result};
 use crate::text::read_text;
-use crate::value::{Expression, Table, Value, ValueSource};
+use crate::value::{Cloud, Expression, Table, Value, ValueSource};
 use serde_json::json;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 const MOST_TABLE_BYTES: u64 = 256 << 20;
+const MOST_FIELD_BYTES: u64 = 16 << 30;
 
 /// A value of one component.
 #[derive(Clone)]
@@ -27,6 +28,13 @@ section! {
         table: Located<PathBuf>,
         /// The columns to take, by heading or by number, where the time is column 1. All by default.
         column: Option<OneOrMore<Located<String>>>,
+    }
+}
+
+section! {
+    struct FieldKeys {
+        /// A CSV file with rows of x, y, z and the value. Each cell or face takes the nearest row.
+        field: Located<PathBuf>,
     }
 }
 
@@ -59,6 +67,12 @@ impl Read for Expression {
 impl Read for Components {
     fn read(node: &Node, scope: &Scope) -> Result<Self> {
         let source = match &node.content {
+            Content::Loaded(Loaded::Value(source)) => source.clone(),
+            Content::Map(_) if node.get("field").is_some() => {
+                let FieldKeys { field } = FieldKeys::read(node, scope)?;
+                let text = read_text(&field.value, &field.origin, MOST_FIELD_BYTES)?;
+                ValueSource::Cloud(Arc::new(Cloud::parse(&text, &field.value)?))
+            }
             Content::Map(_) => {
                 let TableKeys { table, column } = TableKeys::read(node, scope)?;
                 let text = read_text(&table.value, &table.origin, MOST_TABLE_BYTES)?;
@@ -96,8 +110,8 @@ impl Read for Scalar {
 /// What the schemas of values refer to.
 pub(super) fn definitions() -> Json {
     json!({
-        "scalar": {"anyOf": [Expression::schema(), TableKeys::schema()]},
-        "components": {"anyOf": [OneOrMore::<Expression>::schema(), TableKeys::schema()]},
+        "scalar": {"anyOf": [Expression::schema(), TableKeys::schema(), FieldKeys::schema()]},
+        "components": {"anyOf": [OneOrMore::<Expression>::schema(), TableKeys::schema(), FieldKeys::schema()]},
     })
 }
 

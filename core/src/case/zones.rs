@@ -60,6 +60,8 @@ section! {
         mesh: Located<Shaping<MeshSource>>,
         /// The depth of a 2-D zone (m) or the cross-section of a 1-D one (m²); 1 by default.
         depth: Option<Located<Shaping<Positive>>>,
+        /// Turns a 2-D mesh about its x axis, so that y is the radius.
+        axisymmetric: Option<Located<bool>>,
         /// Heat and forces, per volume.
         sources: Vec<Located<SourceKeys>>,
     }
@@ -114,10 +116,14 @@ pub(super) struct Whole<'a> {
 pub(super) fn draft(zones: Named<ZoneKeys>) -> Result<Vec<Draft>> {
     let mut drafts: Vec<Draft> = Vec::new();
     for (name, Located { value: keys, origin }) in zones.0 {
-        let CommonKeys { mesh, depth, .. } = keys.model().common();
+        let CommonKeys { mesh, depth, axisymmetric, .. } = keys.model().common();
         let spec = MeshSpec {
             source: mesh.value.0.clone(),
             depth: depth.as_ref().map(|d| Located { value: d.value.0.0, origin: d.origin.clone() }),
+            axisymmetric: axisymmetric
+                .as_ref()
+                .filter(|key| key.value)
+                .map(|key| key.origin.clone()),
             periodic: keys.model().periodic_pairs()?,
             origin: mesh.origin.clone(),
         };

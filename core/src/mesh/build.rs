@@ -5,7 +5,7 @@ use crate::error::{Origin, Result};
 use crate::text;
 
 /// The points of all faces are counted in 32 bits: 24 for each hexahedron of a single row.
-pub(super) const MOST_CELLS: usize = 100_000_000;
+pub(crate) const MOST_CELLS: usize = 100_000_000;
 
 impl Mesh {
     pub fn build(spec: &MeshSpec) -> Result<Self> {
@@ -22,12 +22,29 @@ impl Mesh {
                 let mesh = gmsh::read(bytes, &path.value, region.as_ref(), *scale)?;
                 mesh.finished(spec, &Origin::file(&path.value))
             }
+            MeshSource::Made { mesh, cyclic, origin } => {
+                let mut spec = spec.clone();
+                let is_given =
+                    |name: &str| spec.periodic.as_flattened().iter().any(|n| n.value == name);
+                let more: Vec<_> =
+                    cyclic.iter().filter(|pair| !is_given(&pair[0].value)).cloned().collect();
+                spec.periodic.extend(more);
+                Self::clone(mesh).finished(&spec, origin)
+            }
         }
     }
 
     /// Adds depth, seams and geometry. Unsound cells are blamed on `origin`.
     pub(super) fn finished(mut self, spec: &MeshSpec, origin: &Origin) -> Result<Self> {
+        if let Some(asked) = spec.axisymmetric.as_ref().or(self.axisymmetric.then_some(origin)) {
+            self.revolve(asked)?;
+        }
         if let Some(depth) = &spec.depth {
+            if self.axisymmetric {
+                return Err(depth
+                    .origin
+                    .error("an axisymmetric zone has no depth", "remove `depth`"));
+            }
             if self.dim == 3 {
                 return Err(depth.origin.error("a 3-D mesh has no depth", "remove `depth`"));
             }
@@ -46,10 +63,11 @@ impl Mesh {
         Ok(self)
     }
 
-    pub(super) fn empty(dim: usize) -> Self {
+    pub fn empty(dim: usize) -> Self {
         Self {
             dim,
             depth: 1.0,
+            axisymmetric: false,
             points: Vec::new(),
             face_points: Rows::default(),
             owner: Vec::new(),
@@ -62,9 +80,24 @@ impl Mesh {
         }
     }
 
-    fn check_cells(&self, origin: &Origin) -> Result<()> {
+    fn revolve(&mut self, origin: &Origin) -> Result<()> {
+        if self.dim != 2 {
+            let problem = format!("a {}-D mesh cannot be axisymmetric", self.dim);
+            return Err(origin.error(problem, "give a 2-D mesh, with x the axis and y the radius"));
+        }
+        let rounding = 1e-9 * self.points.iter().map(|point| point[1]).fold(0.0, f64::max);
+        self.points.iter_mut().filter(|x| x[1].abs() < rounding).for_each(|x| x[1] = 0.0);
+        if let Some(point) = self.points.iter().find(|point| point[1] < 0.0) {
+            let problem = format!("the mesh reaches below its axis, at {}", point.describe(2));
+            return Err(origin.error(problem, "mesh only the half where y is not negative"));
+        }
+        self.axisymmetric = true;
+        Ok(())
+    }
+
+    pub fn check_cells(&self, origin: &Origin) -> Result<()> {
         let collapsed = || {
-            let face = self.geometry.face_area.iter().position(|area| area.dot(*area) == 0.0)?;
+            let face = (0..self.faces()).find(|&face| self.normal(face).norm().is_nan())?;
             Some(self.owner[face] as usize)
         };
         let Some(cell) = self.inverted_cell().or_else(collapsed) else { return Ok(()) };

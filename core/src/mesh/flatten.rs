@@ -20,10 +20,7 @@ pub(super) fn flatten(
     let axes = if dim == 1 {
         [direction(span).1, Vec3::zero()]
     } else {
-        let (dropped, normal) = direction(longest(arms.clone().map(|arm| span.cross(arm))));
-        let first = unit(if dropped == 0 { 1 } else { 0 });
-        let first = (first - normal * first.dot(normal)).unit();
-        [first, if dropped == 1 { first.cross(normal) } else { normal.cross(first) }]
+        plane_axes(longest(arms.clone().map(|arm| span.cross(arm))))
     };
     let within = |x: Vec3| Vector([x.dot(axes[0]), x.dot(axes[1]), 0.0]);
     let off = |arm: Vec3| arm - axes[0] * arm.dot(axes[0]) - axes[1] * arm.dot(axes[1]);
@@ -32,6 +29,14 @@ pub(super) fn flatten(
     }
     points.iter_mut().for_each(|point| *point = within(*point));
     true
+}
+
+/// The directions of x and y in the plane with this normal.
+pub(crate) fn plane_axes(normal: Vec3) -> [Vec3; 2] {
+    let (dropped, normal) = direction(normal);
+    let first = unit(if dropped == 0 { 1 } else { 0 });
+    let first = (first - normal * first.dot(normal)).unit();
+    [first, if dropped == 1 { first.cross(normal) } else { normal.cross(first) }]
 }
 
 fn longest(vectors: impl Iterator<Item = Vec3>) -> Vec3 {
@@ -45,7 +50,7 @@ fn unit(axis: usize) -> Vec3 {
 
 /// The axis nearest a vector, and the unit vector along it on that axis's positive side.
 /// One that is within rounding of an axis becomes that axis.
-fn direction(vector: Vec3) -> (usize, Vec3) {
+pub(crate) fn direction(vector: Vec3) -> (usize, Vec3) {
     let axis = (0..3).max_by(|&a, &b| vector[a].abs().total_cmp(&vector[b].abs())).unwrap_or(2);
     let slopes = (vector / vector[axis]).0.map(|x| if x.abs() > FLAT / 4.0 { x } else { 0.0 });
     let mut slopes = Vector(slopes);

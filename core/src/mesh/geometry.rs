@@ -3,8 +3,9 @@
 //! Sums are taken relative to a nearby point, so a small cell far from the origin keeps its
 //! digits and a face that is normal to an axis has no area along the others.
 
-use super::Mesh;
+use super::{Geometry, Mesh};
 use crate::algebra::{Vec3, Vector};
+use std::f64::consts::TAU;
 
 impl Mesh {
     /// Brings the geometry up to date with the points. Only the first call allocates.
@@ -19,6 +20,28 @@ impl Mesh {
         for cell in 0..self.cells() {
             (self.geometry.cell_centre[cell], self.geometry.cell_volume[cell]) = self.cell_of(cell);
         }
+        if self.axisymmetric {
+            // Pappus's theorems.
+            let Geometry { cell_centre, cell_volume, face_centre, face_area, .. } =
+                &mut self.geometry;
+            face_area
+                .iter_mut()
+                .zip(face_centre)
+                .for_each(|(area, x)| *area = *area * (TAU * x[1]));
+            cell_volume.iter_mut().zip(cell_centre).for_each(|(volume, x)| *volume *= TAU * x[1]);
+        }
+    }
+
+    /// The extent across the plane or line of the mesh at a position.
+    pub fn depth_at(&self, position: Vec3) -> f64 {
+        if self.axisymmetric { TAU * position[1] } else { self.depth }
+    }
+
+    /// The centre and outward unit normal of each of a cell's faces, as in `sides`.
+    pub fn planes(&self, cell: usize) -> impl Iterator<Item = (Vec3, Vec3)> + Clone {
+        let faces = self.cell_faces[cell].iter().map(|&face| face as usize);
+        let normals = faces.map(move |face| self.normal(face) * self.orientation(cell, face));
+        self.sides(cell).map(|(centre, _)| centre).zip(normals)
     }
 
     /// The first cell that is flat or inside out.
@@ -50,8 +73,8 @@ impl Mesh {
         })
     }
 
-    /// A face's centre and area.
-    fn face_of(&self, face: usize) -> (Vec3, Vec3) {
+    /// A face's centre and area, before any revolution.
+    pub(super) fn face_of(&self, face: usize) -> (Vec3, Vec3) {
         let point = |index: u32| self.points[index as usize];
         match self.face_points[face] {
             [only] => {
@@ -95,7 +118,7 @@ pub(super) fn mean(mut positions: impl Iterator<Item = Vec3>) -> Vec3 {
 ///
 /// A warped face's centroid is put on the plane through the mean point. Then centre · area is the
 /// integral of x · n over the face, and the volumes that follow are exact.
-pub(super) fn polygon(ring: impl DoubleEndedIterator<Item = Vec3> + Clone) -> (Vec3, Vec3) {
+pub(crate) fn polygon(ring: impl DoubleEndedIterator<Item = Vec3> + Clone) -> (Vec3, Vec3) {
     let hub = mean(ring.clone());
     let last = ring.clone().next_back().unwrap_or(hub);
     let (_, _, twice_area) =

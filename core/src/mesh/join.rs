@@ -73,7 +73,7 @@ impl Mesh {
 }
 
 /// For each of `count` items, the lowest one that a chain of links leads to.
-fn lowest_linked(count: usize, links: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
+pub(crate) fn lowest_linked(count: usize, links: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
     let mut parent: Vec<u32> = (0..count as u32).collect();
     for (a, b) in links {
         let [a, b] = [a, b].map(|mut item| {

@@ -51,7 +51,7 @@ impl<'a> Locator<'a> {
 
     /// How far a point lies beyond the planes of a cell's faces; zero within them all.
     fn excess(&self, cell: usize, point: Vec3) -> f64 {
-        let heights = self.mesh.sides(cell).map(|(centre, area)| (point - centre).dot(area.unit()));
+        let heights = self.mesh.planes(cell).map(|(centre, normal)| (point - centre).dot(normal));
         heights.fold(0.0, f64::max)
     }
 

@@ -12,6 +12,7 @@ mod geometry;
 mod gmsh;
 mod join;
 mod lattice;
+mod link;
 mod locator;
 mod ordering;
 mod periodic;
@@ -24,6 +25,10 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use build::MOST_CELLS;
+pub(crate) use flatten::{direction, plane_axes};
+pub(crate) use geometry::polygon;
+pub(crate) use join::lowest_linked;
 pub(crate) use locator::Locator;
 pub(crate) use quality::Quality;
 pub(crate) use rows::Rows;
@@ -39,6 +44,10 @@ pub(crate) struct Mesh {
     /// The extent of a 2-D mesh in z (m), or the cross-section of a 1-D one (m²); 1 in 3-D.
     /// Areas and volumes include it.
     pub depth: f64,
+    /// Whether a 2-D mesh is turned about the x axis, with y ≥ 0 as the radius. Areas and volumes
+    /// are then those of the whole revolution, centres stay those of the plane figures, and faces
+    /// on the axis have no area.
+    pub axisymmetric: bool,
     pub points: Vec<Vec3>,
     /// One point in 1-D. Two in 2-D, with the owner on the left of the first-to-second edge.
     /// A ring in 3-D, whose right-hand normal leaves the owner.
@@ -164,6 +173,9 @@ impl Mesh {
     }
 
     pub fn normal(&self, face: usize) -> Vec3 {
+        if self.axisymmetric {
+            return self.face_of(face).1.unit();
+        }
         self.geometry.face_area[face].unit()
     }
 }

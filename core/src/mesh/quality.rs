@@ -24,8 +24,9 @@ pub(crate) struct Quality {
 impl Mesh {
     pub fn quality(&self) -> Quality {
         let [min, max] = bounds(self.points.iter().copied());
-        let volumes = self.geometry.cell_volume.iter().copied();
-        let size = |volume: f64| (volume / self.depth).powf(1.0 / self.dim as f64);
+        let volumes = self.geometry.cell_volume.iter().zip(&self.geometry.cell_centre);
+        let volumes = volumes.map(|(volume, &centre)| volume / self.depth_at(centre));
+        let size = |volume: f64| volume.powf(1.0 / self.dim as f64);
         let (mut widest, mut skewness) = (0.0f64, 0.0f64);
         for face in 0..self.inner_faces() {
             let (to_face, area) = (self.owner_to_face(face), self.geometry.face_area[face]);
@@ -49,6 +50,7 @@ impl Mesh {
     pub fn fingerprint(&self) -> u32 {
         let mut crc = crc32fast::Hasher::new();
         let numbers = self.points.iter().flat_map(|point| point.0).chain([self.depth]);
+        let numbers = numbers.chain(self.axisymmetric.then_some(1.0));
         absorb(&mut crc, numbers.map(f64::to_le_bytes));
         let patch_ends: Vec<u32> = self.patches.iter().map(|p| p.faces.end as u32).collect();
         let lists = self.face_points.iter().chain([&self.owner[..], &self.neighbour, &patch_ends]);
@@ -58,7 +60,7 @@ impl Mesh {
 
     fn aspect_ratio(&self, cell: usize) -> f64 {
         let centre = self.geometry.cell_centre[cell];
-        let heights = self.sides(cell).map(|(face, area)| (face - centre).dot(area.unit()).abs());
+        let heights = self.planes(cell).map(|(face, normal)| (face - centre).dot(normal).abs());
         heights.clone().fold(0.0, f64::max) / heights.fold(f64::MAX, f64::min)
     }
 }

@@ -23,7 +23,7 @@ impl MeshSpec {
     /// With `periodic` as in `&[["xmin", "xmax"]]`.
     pub fn test(source: MeshSource, periodic: &[[&str; 2]]) -> Self {
         let periodic = periodic.iter().map(|pair| pair.map(|name| nowhere(name.into()))).collect();
-        Self { source, depth: None, periodic, origin: Origin::default() }
+        Self { source, depth: None, axisymmetric: None, periodic, origin: Origin::default() }
     }
 }
 

@@ -1,13 +1,17 @@
 //! How to make a zone's mesh.
 
+use super::Mesh;
 use crate::error::{Located, Origin};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeshSpec {
     pub source: MeshSource,
     /// Given only for a mesh of fewer than three dimensions.
     pub depth: Option<Located<f64>>,
+    /// Where the mesh is asked to be turned about its x axis, if it is.
+    pub axisymmetric: Option<Origin>,
     /// Pairs of patches that a translation carries onto each other, each pair once.
     pub periodic: Vec<[Located<String>; 2]>,
     pub origin: Origin,
@@ -23,6 +27,8 @@ pub(crate) enum MeshSource {
         region: Option<Located<String>>,
         scale: f64,
     },
+    /// Points and faces from a reader outside this module, with the patches that it pairs itself.
+    Made { mesh: Arc<Mesh>, cyclic: Vec<[Located<String>; 2]>, origin: Origin },
 }
 
 /// A box of cells. Its lists have one entry for each axis.

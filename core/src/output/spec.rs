@@ -10,6 +10,8 @@ pub(crate) struct Schedule {
     pub every: Option<f64>,
     pub probes_every: Option<f64>,
     pub checkpoint_every: Option<f64>,
+    /// Whether fields are also written as OpenFOAM time folders.
+    pub openfoam: bool,
 }
 
 /// Whether the zone has the field is checked when the zone exists.

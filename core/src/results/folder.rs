@@ -129,9 +129,9 @@ impl Folder {
             if file.symlink_metadata().is_ok_and(|found| found.is_file()) {
                 fs::remove_file(&file).map_err(|error| unwritable(&file, error))?;
             }
-            if let Some((parent, _)) = name.split_once('/') {
+            for (end, _) in name.rmatch_indices('/') {
                 // This fails, as it should, while anything is left in it.
-                let _ = fs::remove_dir(self.file(parent));
+                let _ = fs::remove_dir(self.file(&name[..end]));
             }
         }
         self.own.retain(|name| keep(name));

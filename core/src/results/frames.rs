@@ -1,6 +1,7 @@
 //! Every zone's fields through time: `ZONE/ZONE_000000.vtu` onward, listed in `ZONE.pvd`.
 
 use super::folder::Folder;
+use super::openfoam::TimeFolders;
 use crate::error::Result;
 use crate::output::{Grid, write_series};
 use crate::simulation::Simulation;
@@ -8,6 +9,8 @@ use std::fs;
 
 pub(super) struct Frames {
     zones: Vec<(String, Grid)>,
+    /// One for each zone, if the case asks for them.
+    time_folders: Vec<TimeFolders>,
     pub times: Vec<f64>,
     /// Whether the `.pvd` files are up to date.
     is_listed: bool,
@@ -17,7 +20,10 @@ impl Frames {
     pub fn new(simulation: &Simulation) -> Self {
         let zones = simulation.zones().iter();
         let zones = zones.map(|member| (member.name.clone(), Grid::new(member.zone.mesh())));
-        Self { zones: zones.collect(), times: Vec::new(), is_listed: false }
+        let wanted = simulation.zones().iter().filter(|_| simulation.settings().output.openfoam);
+        let time_folders =
+            wanted.map(|member| TimeFolders::new(&member.name, &*member.zone)).collect();
+        Self { zones: zones.collect(), time_folders, times: Vec::new(), is_listed: false }
     }
 
     /// Refuses a folder in which someone else's file has a name that the series may need.
@@ -40,6 +46,7 @@ impl Frames {
         let is_frame = |zone: &str| frame_index(zone, name).is_some_and(|k| k < self.times.len());
         let is_list = |zone: &str| !self.times.is_empty() && name == list_name(zone);
         self.zones.iter().any(|(zone, _)| is_frame(zone) || is_list(zone))
+            || self.time_folders.iter().any(|folders| folders.holds(name, &self.times))
     }
 
     /// Writes the present fields, unless they are the latest frame.
@@ -51,6 +58,9 @@ impl Frames {
         for ((zone, grid), member) in self.zones.iter().zip(simulation.zones()) {
             let name = frame_name(zone, self.times.len());
             folder.write(&name, |out| grid.write(&*member.zone, time, out))?;
+        }
+        for (folders, member) in self.time_folders.iter_mut().zip(simulation.zones()) {
+            folders.add(folder, &*member.zone, time)?;
         }
         self.times.push(time);
         self.is_listed = false;

@@ -6,6 +6,7 @@ mod costs;
 mod folder;
 mod frames;
 mod history;
+mod openfoam;
 mod overview;
 mod plan;
 mod steady;

@@ -94,6 +94,9 @@ fn wiring<'a>(
 
 fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
     let ZoneCase { mesh, model, initial, sources, origin, .. } = zone;
+    if mesh.axisymmetric {
+        return Err(origin.error("axisymmetric zones are not supported yet", "use a 3-D mesh"));
+    }
     // A closure could not serve both kinds of boundary.
     macro_rules! setup {
         ($boundaries:ident) => {

@@ -1,5 +1,6 @@
 //! Values that vary in space and time: expressions, tables and partners' data.
 
+mod cloud;
 mod csv;
 mod expression;
 mod surroundings;
@@ -7,6 +8,7 @@ mod syntax;
 mod table;
 mod variable;
 
+pub(crate) use cloud::Cloud;
 pub(crate) use expression::{Expression, Symbol};
 pub(crate) use surroundings::{FeedId, Input, Surroundings};
 pub(crate) use syntax::{BUILT_IN_NAMES, excerpt};
@@ -28,6 +30,7 @@ pub(crate) enum ValueSource {
     /// One for each component.
     Expressions(Vec<Expression>),
     Table(Arc<Table>),
+    Cloud(Arc<Cloud>),
     /// A partner's data for one patch.
     Fed {
         feed: FeedId,
@@ -41,6 +44,7 @@ impl Value {
         match &self.source {
             ValueSource::Expressions(components) => components.len(),
             ValueSource::Table(table) => table.width(),
+            ValueSource::Cloud(cloud) => cloud.width(),
             ValueSource::Fed { width, .. } => *width,
         }
     }
@@ -53,7 +57,7 @@ impl Value {
         match &self.source {
             ValueSource::Expressions(components) => components.iter().any(Expression::uses_space),
             ValueSource::Table(_) => false,
-            ValueSource::Fed { .. } => true,
+            ValueSource::Cloud(_) | ValueSource::Fed { .. } => true,
         }
     }
 
@@ -62,6 +66,7 @@ impl Value {
             ValueSource::Expressions(components) => {
                 components.iter().any(Expression::uses_time_or_inputs)
             }
+            ValueSource::Cloud(_) => false,
             ValueSource::Table(_) | ValueSource::Fed { .. } => true,
         }
     }
@@ -84,6 +89,7 @@ impl Value {
                 }
             }
             ValueSource::Table(table) => table.evaluate(time, out),
+            ValueSource::Cloud(cloud) => cloud.evaluate(positions, out),
             ValueSource::Fed { feed, .. } => surroundings.feed(*feed).evaluate(time, out),
         }
     }

@@ -10,6 +10,16 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    pub fn new(times: Vec<f64>, values: Vec<f64>) -> Self {
+        Self { times, values }
+    }
+
+    /// Each time with its value.
+    pub fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
+        let rows = self.times.iter().zip(self.values.chunks(self.width()));
+        rows.map(|(&time, value)| [&[time], value].concat())
+    }
+
     pub fn width(&self) -> usize {
         self.values.len() / self.times.len()
     }

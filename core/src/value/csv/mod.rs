@@ -18,6 +18,16 @@ struct Row {
 impl Table {
     /// `picked` gives columns by heading or by number; if it is empty, all are taken.
     pub fn parse(text: &str, path: &Path, picked: &[Located<String>]) -> Result<Self> {
+        Self::parse_rows(text, path, picked, true)
+    }
+
+    /// Unless the rows must be `rising`, the first column need not be a time.
+    pub(super) fn parse_rows(
+        text: &str,
+        path: &Path,
+        picked: &[Located<String>],
+        rising: bool,
+    ) -> Result<Self> {
         let file = Origin::file(path);
         let score = |&separator: &u8| {
             let head = rows(text, separator).take(MOST_HEAD_ROWS);
@@ -67,7 +77,7 @@ impl Table {
                 ));
             }
             let now = marks.read(&row, time, &file)?;
-            if let Some(before) = table.times.last().filter(|&&before| now <= before) {
+            if let Some(before) = table.times.last().filter(|&&before| rising && now <= before) {
                 return Err(blame(
                     format!("the time {now:?} does not come after {before:?}"),
                     "sort the rows by rising time; for a jump, use two times close together",
