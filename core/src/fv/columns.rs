@@ -132,7 +132,8 @@ impl Columns {
     pub fn slot(&mut self, item: usize) -> Slot<'_, f64> {
         let shared = self.share(item..item + 1);
         // SAFETY: the slot holds the only borrow, and `share` checked the item.
-        unsafe { shared.slot(At::one(item)) }
+        let [slot] = unsafe { Shared::slots([shared], At::one(item)) };
+        slot
     }
 
     /// Saves each column's first `items` numbers, column after column.
@@ -165,18 +166,27 @@ pub(super) struct Shared<'a> {
     columns: PhantomData<&'a mut Columns>,
 }
 
-// SAFETY: the pointer is used only through `slot`, whose callers keep to separate items.
+// SAFETY: the pointer is used only through `slots`, whose callers keep to separate items.
 unsafe impl Sync for Shared<'_> {}
 
 impl<'a> Shared<'a> {
+    /// It has no columns, so its pointer is never followed.
+    const NONE: Self =
+        Self { first: std::ptr::null_mut(), stride: 0, width: 0, columns: PhantomData };
+
     /// # Safety
     /// The items lie in the range given to `share`, and no other live slot covers any of them.
     #[inline(always)]
-    pub(super) unsafe fn slot<L: Lane>(self, at: At<L>) -> Slot<'a, L> {
-        Slot {
-            shared: Self { first: self.first.wrapping_add(at.first()), ..self },
-            lane: PhantomData,
+    pub(super) unsafe fn slots<L: Lane, const N: usize>(
+        sets: [Self; N],
+        at: At<L>,
+    ) -> [Slot<'a, L>; N] {
+        let mut slots = [const { Slot { shared: Shared::NONE, lane: PhantomData } }; N];
+        for set in 0..N {
+            slots[set].shared =
+                Self { first: sets[set].first.wrapping_add(at.first()), ..sets[set] };
         }
+        slots
     }
 }
 

@@ -17,7 +17,10 @@ mod least_squares;
 mod links;
 mod points;
 mod stencil;
+mod sweep;
 mod workers;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 pub(crate) use coefficients::{Coefficients, Packed};
 pub(crate) use columns::{Columns, Slot};

@@ -1,7 +1,6 @@
 //! Runs a kernel over a range of items, on lanes and threads.
 
-use super::columns::Shared;
-use super::lane::{LaneWork, dispatch};
+use super::sweep::sweep;
 use super::{At, BATCH, Columns, Lane, Slot};
 use crate::error::{Error, Result};
 use std::ops::Range;
@@ -30,7 +29,7 @@ pub(crate) enum Tally {
 
 impl Tally {
     #[inline(always)]
-    fn combine<L: Lane>(self, tally: L, result: L) -> L {
+    pub(super) fn combine<L: Lane>(self, tally: L, result: L) -> L {
         match self {
             Self::Nothing => tally,
             Self::Sum => tally + result,
@@ -81,8 +80,9 @@ impl Workers {
         out: [&mut Columns; N],
         kernel: &K,
     ) -> f64 {
-        let job = Job { kernel, out: out.map(|columns| columns.share(items.clone())) };
-        self.split(items, K::TALLY, &|piece| job.run(piece))
+        let out = out.map(|columns| columns.share(items.clone()));
+        // SAFETY: `halve` cuts the shared items into pieces, and gives each to one thread.
+        self.split(items, K::TALLY, &|piece| unsafe { sweep(kernel, piece, &out) })
     }
 
     fn split(&self, items: Range<usize>, tally: Tally, piece: &Piece) -> f64 {
@@ -115,67 +115,6 @@ fn halve(items: Range<usize>, tally: Tally, shared: bool, piece: &Piece) -> f64 
     let second = || halve(middle..items.end, tally, shared, piece);
     let (first, second) = if shared { rayon::join(first, second) } else { (first(), second()) };
     tally.combine(first, second)
-}
-
-struct Job<'a, K, const N: usize> {
-    kernel: &'a K,
-    out: [Shared<'a>; N],
-}
-
-impl<K: Kernel<N>, const N: usize> Job<'_, K, N> {
-    /// Whole batches run on lanes, and the items before and after them one by one.
-    fn run(&self, items: Range<usize>) -> f64 {
-        let start = items.start.next_multiple_of(BATCH).min(items.end);
-        let end = (items.end / BATCH * BATCH).max(start);
-        let mut tallies = [0.0; BATCH];
-        self.singly(items.start..start, &mut tallies);
-        dispatch(Sweep { job: self, items: start..end, tallies: &mut tallies });
-        self.singly(end..items.end, &mut tallies);
-        tallies.into_iter().fold(0.0, |tally, result| K::TALLY.combine(tally, result))
-    }
-
-    #[inline(never)]
-    fn singly(&self, items: Range<usize>, tallies: &mut [f64; BATCH]) {
-        self.sweep::<f64>(items, tallies);
-    }
-
-    /// A tally for each place in the batch makes sums the same on every width of lane.
-    #[inline(always)]
-    fn sweep<L: Lane>(&self, items: Range<usize>, tallies: &mut [f64; BATCH]) {
-        let out = self.out;
-        let mut first = items.start;
-        while first < items.end {
-            let at = At::<L>::new(first);
-            let slots = out.map(
-                #[inline(always)]
-                // SAFETY: `halve` gives each piece to one thread, and each item is visited once.
-                |shared| unsafe { shared.slot(at) },
-            );
-            let result = self.kernel.at(at, slots);
-            if K::TALLY != Tally::Nothing {
-                let tally = &mut tallies[at.within_batch()..];
-                K::TALLY.combine(L::load(tally), result).store(tally);
-            }
-            first += L::WIDTH;
-        }
-    }
-}
-
-struct Sweep<'a, K, const N: usize> {
-    job: &'a Job<'a, K, N>,
-    items: Range<usize>,
-    tallies: &'a mut [f64; BATCH],
-}
-
-impl<K: Kernel<N>, const N: usize> LaneWork for Sweep<'_, K, N> {
-    #[inline(always)]
-    fn run<L: Lane>(self) {
-        if L::WIDTH == 1 {
-            self.job.singly(self.items, self.tallies);
-        } else {
-            self.job.sweep::<L>(self.items, self.tallies);
-        }
-    }
 }
 
 #[cfg(test)]

@@ -1,0 +1,158 @@
+//! The lanes of AVX2 and AVX-512.
+//!
+//! Each operation is one intrinsic with nothing around it. A kernel inlines thousands of them
+//! before anything is simplified, so a portable wrapper's layers multiply the time of a build.
+
+use super::Lane;
+use crate::algebra::Real;
+use std::arch::x86_64::*;
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+
+/// Runs intrinsics on lanes.
+macro_rules! simd {
+    ($intrinsics:expr) => {{
+        // SAFETY: these types are named only by the loops in `sweep`, which run after their
+        // instruction set has been detected. Loads and stores check their length first.
+        unsafe { $intrinsics }
+    }};
+}
+
+macro_rules! operator {
+    ($name:ident, $splat:ident, $Op:ident $op:ident $intrinsic:ident $(, $Assign:ident $assign:ident)?) => {
+        impl $Op for $name {
+            type Output = Self;
+            #[inline(always)]
+            fn $op(self, other: Self) -> Self {
+                Self(simd!($intrinsic(self.0, other.0)))
+            }
+        }
+
+        impl $Op<f64> for $name {
+            type Output = Self;
+            #[inline(always)]
+            fn $op(self, other: f64) -> Self {
+                Self(simd!($intrinsic(self.0, $splat(other))))
+            }
+        }
+
+        $(impl $Assign for $name {
+            #[inline(always)]
+            fn $assign(&mut self, other: Self) {
+                self.0 = simd!($intrinsic(self.0, other.0));
+            }
+        })?
+    };
+}
+
+macro_rules! lane {
+    (
+        $name:ident($vector:ident; $width:literal),
+        $add:ident $sub:ident $mul:ident $div:ident $sqrt:ident $and_not:ident $splat:ident,
+        $load:ident $store:ident $if_above:ident $any_above:ident
+    ) => {
+        #[derive(Clone, Copy)]
+        #[repr(transparent)]
+        pub(super) struct $name($vector);
+
+        operator!($name, $splat, Add add $add, AddAssign add_assign);
+        operator!($name, $splat, Sub sub $sub, SubAssign sub_assign);
+        operator!($name, $splat, Mul mul $mul);
+        operator!($name, $splat, Div div $div);
+
+        impl Neg for $name {
+            type Output = Self;
+            #[inline(always)]
+            fn neg(self) -> Self {
+                Self(simd!($sub($splat(-0.0), self.0)))
+            }
+        }
+
+        impl Real for $name {
+            #[inline(always)]
+            fn splat(value: f64) -> Self {
+                Self(simd!($splat(value)))
+            }
+
+            #[inline(always)]
+            fn sqrt(self) -> Self {
+                Self(simd!($sqrt(self.0)))
+            }
+
+            #[inline(always)]
+            fn abs(self) -> Self {
+                Self(simd!($and_not($splat(-0.0), self.0)))
+            }
+
+            #[inline(always)]
+            fn if_above(self, bound: Self, then: Self, otherwise: Self) -> Self {
+                Self(simd!($if_above(self.0, bound.0, then.0, otherwise.0)))
+            }
+
+            #[inline(always)]
+            fn any_above(self, bound: Self) -> bool {
+                simd!($any_above(self.0, bound.0))
+            }
+        }
+
+        impl Lane for $name {
+            const WIDTH: usize = $width;
+
+            #[inline(always)]
+            fn from_fn(number: impl Fn(usize) -> f64) -> Self {
+                let mut numbers = [0.0; $width];
+                for i in 0..$width {
+                    numbers[i] = number(i);
+                }
+                Self::load(&numbers)
+            }
+
+            #[inline(always)]
+            fn load(numbers: &[f64]) -> Self {
+                assert!(numbers.len() >= $width);
+                Self(simd!($load(numbers.as_ptr())))
+            }
+
+            #[inline(always)]
+            fn store(self, numbers: &mut [f64]) {
+                assert!(numbers.len() >= $width);
+                simd!($store(numbers.as_mut_ptr(), self.0));
+            }
+        }
+    };
+}
+
+lane!(
+    Avx2(__m256d; 4),
+    _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_div_pd _mm256_sqrt_pd _mm256_andnot_pd
+    _mm256_set1_pd, _mm256_loadu_pd _mm256_storeu_pd if_above_256 any_above_256
+);
+
+lane!(
+    Avx512(__m512d; 8),
+    _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_div_pd _mm512_sqrt_pd _mm512_andnot_pd
+    _mm512_set1_pd, _mm512_loadu_pd _mm512_storeu_pd if_above_512 any_above_512
+);
+
+#[inline]
+#[target_feature(enable = "avx")]
+fn if_above_256(value: __m256d, bound: __m256d, then: __m256d, otherwise: __m256d) -> __m256d {
+    _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd::<_CMP_GT_OQ>(value, bound))
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn if_above_512(value: __m512d, bound: __m512d, then: __m512d, otherwise: __m512d) -> __m512d {
+    _mm512_mask_blend_pd(_mm512_cmp_pd_mask::<_CMP_GT_OQ>(value, bound), otherwise, then)
+}
+
+#[inline]
+#[target_feature(enable = "avx")]
+fn any_above_256(value: __m256d, bound: __m256d) -> bool {
+    _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(value, bound)) != 0
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn any_above_512(value: __m512d, bound: __m512d) -> bool {
+    _mm512_cmp_pd_mask::<_CMP_GT_OQ>(value, bound) != 0
+}
