@@ -1,6 +1,8 @@
 //! Whole-product tests: they run the real binary and read what it writes.
 
 mod cli;
+#[cfg(target_os = "linux")]
+mod fmi;
 mod mistakes;
 mod qgd;
 mod qgd_boundaries;

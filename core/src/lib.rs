@@ -1,6 +1,7 @@
 //! Everything in couplet that computes. It prints nothing, exits nowhere and has no global state.
 
 mod algebra;
+mod block;
 mod case;
 mod coupling;
 mod error;
@@ -17,6 +18,7 @@ mod text;
 mod value;
 mod zone;
 
+pub use block::{Block, BlockCase, BlockParameter, OpenBlock, Port};
 pub use case::{Case, Precice, case_schema, import_openfoam};
 pub use coupling::{Data, Datum, Fit, Interface};
 pub use error::{Error, Origin, Result};

@@ -127,6 +127,12 @@ impl Case {
         self.outcome(couplet(["check"]).arg(&self.path).args(&self.settings).output().unwrap())
     }
 
+    /// `couplet fmu`, which may fail.
+    pub fn pack(&self, fmu: &Path) -> Run {
+        let mut command = couplet(["fmu", "-o"]);
+        self.outcome(command.arg(fmu).arg(&self.path).args(&self.settings).output().unwrap())
+    }
+
     /// What a process left that was started from [`Case::command`].
     pub fn outcome(&self, output: Output) -> Run {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();

@@ -30,6 +30,14 @@ pub(crate) enum Command {
         #[arg(value_name = "DIR")]
         folder: Option<PathBuf>,
     },
+    /// Pack a case as an FMI 2.0 co-simulation FMU
+    Fmu {
+        #[command(flatten)]
+        case: CaseArguments,
+        /// The FMU to write; the model takes its name
+        #[arg(short, long, value_name = "FILE.fmu")]
+        output: PathBuf,
+    },
     /// Write an OpenFOAM case as case.yaml, with its mesh and fields
     Import {
         /// The OpenFOAM case folder, which is not changed
@@ -52,7 +60,7 @@ pub(crate) struct CaseArguments {
     pub path: PathBuf,
     /// Replace a parameter, or a dotted key such as time.end; may be repeated
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
-    settings: Vec<(String, String)>,
+    pub settings: Vec<(String, String)>,
 }
 
 impl CaseArguments {

@@ -7,7 +7,7 @@ use couplet_core::{Result, Simulation, State, overview};
 pub(crate) fn check(case: &CaseArguments) -> Result<()> {
     let case = case.load()?;
     console::notes(case.notes());
-    let simulation = Simulation::new(case, 1)?;
+    let simulation = Simulation::with_blocks(case, 1, couplet_fmu::open)?;
     let mut text = overview(&simulation)? + &crate::precice::describe(&simulation)?;
     if let Some(megabytes) = memory(&simulation) {
         text += &format!("memory: about {megabytes:.0} MB\n");

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod console;
 mod examples;
+mod fmu;
 mod interrupt;
 mod precice;
 mod progress;
@@ -36,6 +37,7 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Check(case) => check::check(&case)?,
         Command::New { example: None, .. } => examples::list()?,
         Command::New { example: Some(name), folder } => examples::copy(&name, folder)?,
+        Command::Fmu { case, output } => fmu::pack(&case, &output)?,
         Command::Import { source, output } => {
             console::notes(&couplet_core::import_openfoam(source, &output)?);
             console::tell(format_args!("wrote {}", output.join("case.yaml").display()));

@@ -15,7 +15,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     if !arguments.quiet {
         crate::console::notes(case.notes());
     }
-    let mut simulation = Simulation::new(case, arguments.threads())?;
+    let mut simulation = Simulation::with_blocks(case, arguments.threads(), couplet_fmu::open)?;
     if let Some(plan) = couplet_precice::Plan::new(&simulation)? {
         return crate::precice::run(plan, &mut simulation, arguments, &interrupt, began);
     }
@@ -48,7 +48,11 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
 
     let time = moment(simulation.time());
     if matches!(status, Status::Interrupted) {
-        arguments.note(format!("interrupted at {time}; run again with `--resume` to carry on"));
+        let way_on = match simulation.check_saving() {
+            Ok(()) => "run again with `--resume` to carry on",
+            Err(_) => "an FMU in the case cannot save its state, so the run cannot be resumed",
+        };
+        arguments.note(format!("interrupted at {time}; {way_on}"));
         return Ok(ExitCode::from(crate::INTERRUPTED));
     }
     if is_settled == Some(false) {

@@ -1,6 +1,7 @@
 //! A case once it has been read: parameters are folded in, meshes are built, names are resolved
 //! to indices, and every value has the right number of components.
 
+use super::blocks::BlocksCase;
 use crate::algebra::Vec3;
 use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin};
@@ -28,6 +29,7 @@ pub struct Case {
     pub(crate) time: Time,
     pub(crate) gravity: Vec3,
     pub(crate) zones: Vec<ZoneCase>,
+    pub(crate) blocks: BlocksCase,
     pub(crate) couplings: Vec<CouplingCase>,
     pub(crate) interfaces: Vec<InterfaceCase>,
     pub(crate) precice: Option<super::Precice>,

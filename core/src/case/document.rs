@@ -10,7 +10,7 @@ use super::read::{Json, Key, Named, Read, Section, check_keys, section, section_
 use super::scope::{Scope, VariableKeys};
 use super::tree::Node;
 use super::zones::{self, Whole, ZoneKeys};
-use super::{names, values};
+use super::{blocks, names, values};
 use crate::algebra::Vec3;
 use crate::error::{Located, Origin, Result};
 use crate::value::excerpt;
@@ -42,7 +42,8 @@ section! {
         interfaces: Named<InterfaceKeys>,
         /// Makes the case a preCICE participant.
         precice: Option<Located<PreciceKeys>>,
-        /// Feeds a column of the probes to an input, as in `load: middle.y`.
+        /// Feeds a column of the probes to an input, as in `load: middle.y`. An FMU's variables
+        /// stand on either side as `ZONE.variable`.
         signals: Named<String>,
         /// Values to record over time in probes.csv, by name.
         probes: Named<ProbeKeys>,
@@ -110,6 +111,7 @@ pub(super) fn schema() -> Json {
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "A couplet case".into();
     schema["definitions"] = values::definitions();
+    blocks::extend_schema(&mut schema);
     schema
 }
 
@@ -118,7 +120,9 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
         Preamble::read_keys(root, &Scope::default())?;
     check_keys(root, &keys(), None)?;
     let scope = Scope::new(variables, path.parent().unwrap_or(Path::new("")))?;
-    let keys = CaseKeys::read_keys(root, &scope)?;
+    let mut meshed = root.clone();
+    let blocks = blocks::take(&mut meshed, &scope)?;
+    let keys = CaseKeys::read_keys(&meshed, &scope)?;
     names::check_zones(&keys.zones.value)?;
     names::check_probes(&keys.probes)?;
     names::check_lines(&keys.lines)?;
@@ -126,7 +130,8 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
     let signals = signals(keys.signals, &scope)?;
 
     let drafts = zones::draft(keys.zones.value)?;
-    let Some(dim) = drafts.first().map(|zone| zone.mesh.dim) else {
+    let without_meshes = blocks.zones.first().map(|_| 3);
+    let Some(dim) = drafts.first().map(|zone| zone.mesh.dim).or(without_meshes) else {
         let remedy = "add a zone, indented under `zones`";
         return Err(keys.zones.origin.error("the case has no zones", remedy));
     };
@@ -161,6 +166,7 @@ pub(super) fn describe(root: &Node, path: &Path) -> Result<Case> {
         time,
         gravity,
         zones,
+        blocks,
         couplings,
         interfaces,
         precice,

@@ -5,6 +5,7 @@
 //! To add a model, declare its keys as `solid` does and list them in `zones::ZoneKeys`.
 
 mod adapter_config;
+mod blocks;
 mod boundaries;
 mod conditions;
 mod conduction;
@@ -104,6 +105,17 @@ impl Case {
 
     pub fn inputs(&self) -> &[Variable] {
         &self.inputs
+    }
+
+    /// Whether one of the case's `signals` sets this input, so that a host cannot.
+    pub fn is_driven(&self, input: &str) -> bool {
+        self.signals.iter().any(|signal| self.inputs[signal.input].name == input)
+            || self.blocks.signals.iter().any(|(target, _)| target == input)
+    }
+
+    /// The time between rows of probes (s), if the case fixes it.
+    pub fn probe_interval(&self) -> Option<f64> {
+        self.output.probes_every.or(self.time.window)
     }
 
     /// The end time (s), unless the case leaves it to the host.

@@ -53,8 +53,7 @@ impl Probes {
             for suffix in suffixes {
                 let name = format!("{}{suffix}", case.name);
                 if !names.insert(name.clone()) {
-                    let problem = format!("the results already have a column `{name}`");
-                    return Err(case.origin.error(problem, "give the probe another name"));
+                    return Err(taken(&name, &case.origin));
                 }
                 all.columns.push(Variable { name, value: 0.0, unit: Some(unit.to_owned()) });
             }
@@ -71,6 +70,19 @@ impl Probes {
                 column.value = value;
             }
         }
+    }
+
+    /// Adds a column that [`Self::set`] fills, and returns its place.
+    pub fn add_column(&mut self, name: &str, unit: Option<String>, at: &Origin) -> Result<usize> {
+        if self.columns.iter().any(|column| column.name == name) {
+            return Err(taken(name, at));
+        }
+        self.columns.push(Variable { name: name.to_owned(), value: 0.0, unit });
+        Ok(self.columns.len() - 1)
+    }
+
+    pub fn set(&mut self, column: usize, value: f64) {
+        self.columns[column].value = value;
     }
 
     pub fn columns(&self) -> &[Variable] {
@@ -142,6 +154,11 @@ impl Gauge {
             }
         }
     }
+}
+
+fn taken(name: &str, origin: &Origin) -> Error {
+    let problem = format!("the results already have a column `{name}`");
+    origin.error(problem, "give the probe another name")
 }
 
 /// The ends of a probe's column names, and their unit.

@@ -81,6 +81,7 @@ impl Results {
     /// Brings a new simulation to the folder's checkpoint, and drops any results that came after
     /// it. With no checkpoint there, this is [`Results::create`].
     pub fn resume(folder: &Path, simulation: &mut Simulation) -> Result<Self> {
+        simulation.check_saving()?;
         let mut results = Self::prepare(folder, simulation)?.with_journal(simulation)?;
         results.restore(simulation)?;
         results.begin(simulation)
@@ -187,6 +188,7 @@ impl Results {
 
     fn with_journal(mut self, simulation: &mut Simulation) -> Result<Self> {
         let lines = plan(simulation)?;
+        check_checkpoints(simulation)?;
         for name in FIXED_FILES.into_iter().chain(lines.iter().map(|file| &file.name[..])) {
             self.folder.check_free(name)?;
         }
@@ -260,7 +262,8 @@ impl Results {
 
     fn checkpoint(&mut self, simulation: &Simulation) -> Result<()> {
         let time = Some(simulation.time());
-        if let Some(journal) = self.journal.as_mut().filter(|journal| journal.saved != time) {
+        let is_due = |journal: &Journal| journal.saved != time && simulation.check_saving().is_ok();
+        if let Some(journal) = self.journal.as_mut().filter(|journal| is_due(journal)) {
             journal.history.sync()?;
             checkpoint::write(&mut self.folder, simulation, |state| {
                 state.within("probes", |state| journal.history.save(state));
@@ -295,4 +298,8 @@ impl Results {
     fn monitor(&self) -> Option<&Monitor> {
         self.journal.as_ref()?.monitor.as_ref()
     }
+}
+
+fn check_checkpoints(simulation: &Simulation) -> Result<()> {
+    simulation.settings().output.checkpoint_every.map_or(Ok(()), |_| simulation.check_saving())
 }

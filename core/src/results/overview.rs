@@ -10,6 +10,7 @@ use crate::simulation::{Member, Simulation};
 /// The text is for people, and its layout may change.
 pub fn overview(simulation: &Simulation) -> Result<String> {
     plan(simulation)?;
+    super::check_checkpoints(simulation)?;
     let settings = simulation.settings();
     let mut lines = Vec::from_iter(settings.title.clone());
     for member in simulation.zones() {
@@ -18,6 +19,7 @@ pub fn overview(simulation: &Simulation) -> Result<String> {
         let details = describe_mesh(mesh).into_iter().chain([describe_steps(member, simulation)]);
         lines.extend(details.map(|line| format!("  {line}")));
     }
+    lines.extend(simulation.blocks().iter().map(|block| format!("zone {}: an FMU", block.name)));
     lines.extend(simulation.interface_fits().iter().map(describe_fit));
     lines.push(match (settings.time.end, settings.time.steady) {
         _ if settings.precice.is_some() => "time: until preCICE ends the coupling".to_owned(),

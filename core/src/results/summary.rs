@@ -46,6 +46,10 @@ pub(super) fn summary(
         summary["zones"][&member.name] =
             json!({"cells": cells, "steps": member.steps, "step_seconds": seconds});
     }
+    for block in simulation.blocks() {
+        summary["zones"][&block.name] =
+            json!({"cells": 0, "steps": block.steps, "step_seconds": block.seconds});
+    }
     let iterated = simulation.efforts().map(|(zones, effort)| {
         json!({
             "zones": zones,

@@ -1,13 +1,16 @@
 //! A running case: what the command line, the FMU and the preCICE adapter all drive.
 
+mod blocks;
 mod group;
 mod member;
 mod pace;
 mod system;
 mod zones;
 
+pub(crate) use blocks::BlockMember;
 pub(crate) use member::Member;
 
+use crate::block::OpenBlock;
 use crate::case::{Case, Precice, Time};
 use crate::coupling::{Effort, Fit, Interface};
 use crate::error::{Error, Origin, Result};
@@ -15,6 +18,7 @@ use crate::fv::Workers;
 use crate::output::{LineCase, Probes, Schedule};
 use crate::state::State;
 use crate::value::{Input, Variable};
+use blocks::Blocks;
 use ndarray::ArrayView2;
 use pace::Pace;
 use std::path::PathBuf;
@@ -37,6 +41,7 @@ use system::System;
 /// ```
 pub struct Simulation {
     system: System,
+    blocks: Blocks,
     workers: Workers,
     settings: Settings,
     fits: Vec<Fit>,
@@ -62,12 +67,21 @@ pub(crate) struct Settings {
 impl Simulation {
     /// Sets the case up at time 0. It uses at most `threads` threads, and gives the same bits
     /// for any number. They end when it is dropped.
-    pub fn new(mut case: Case, threads: usize) -> Result<Self> {
+    pub fn new(case: Case, threads: usize) -> Result<Self> {
+        Self::with_blocks(case, threads, |zone| {
+            let remedy = "set the case up with `Simulation::with_blocks` and `couplet_fmu::open`";
+            Err(zone.origin.error("this program cannot open FMUs", remedy))
+        })
+    }
+
+    /// Like [`Self::new`], for a case that may have zones with `model: fmu`.
+    pub fn with_blocks(mut case: Case, threads: usize, open: OpenBlock) -> Result<Self> {
         let largest = case.zones.iter().map(|zone| zone.mesh.faces()).max().unwrap_or(0);
         let workers = Workers::new(if largest >= Workers::LEAST_SHARED { threads } else { 1 })?;
         let zones::Assembly { system, interfaces, fits } = zones::assemble(&mut case)?;
         let zones: Vec<_> = system.members.iter().map(|member| &*member.zone).collect();
-        let probes = Probes::new(&case.probes, &zones)?;
+        let mut probes = Probes::new(&case.probes, &zones)?;
+        let blocks = Blocks::new(&case, open, &mut probes)?;
         let columns = || probes.columns().iter().map(|column| &column.name);
         let signals = case.signals.iter().map(|signal| {
             let (name, origin) = (&signal.column.value, &signal.column.origin);
@@ -86,6 +100,7 @@ impl Simulation {
                 precice: case.precice,
             },
             system,
+            blocks,
             workers,
             fits,
             interfaces,
@@ -94,6 +109,7 @@ impl Simulation {
             time: 0.0,
         };
         simulation.start_afresh()?;
+        simulation.start_blocks()?;
         Ok(simulation)
     }
 
@@ -133,6 +149,11 @@ impl Simulation {
                 "give `time.step` or `time.end`",
             ));
         }
+        if !self.blocks.members.is_empty() {
+            self.probes();
+            let inputs = &mut self.system.surroundings.inputs;
+            self.blocks.advance(self.time..end, self.probes.columns(), inputs)?;
+        }
         self.probes_are_current = false;
         self.workers.enter(|| self.system.advance(self.time..end, &self.workers))?;
         self.time = end;
@@ -154,6 +175,7 @@ impl Simulation {
     pub fn probes(&mut self) -> &[Variable] {
         if !self.probes_are_current {
             self.probes.update(|zone| &*self.system.members[zone].zone);
+            self.blocks.record(&mut self.probes);
             self.probes_are_current = true;
         }
         self.probes.columns()
@@ -201,6 +223,11 @@ impl Simulation {
         interface.outgoing(&*self.system.members[interface.zone()].zone, write)
     }
 
+    /// Fails if the case holds an FMU that cannot save its state, so that none can be restored.
+    pub fn check_saving(&self) -> Result<()> {
+        self.blocks.check_saving()
+    }
+
     /// Overwrites `state`, reusing its memory.
     pub fn save(&self, state: &mut State) {
         state.record(|state| {
@@ -212,6 +239,7 @@ impl Simulation {
                 }
             });
             self.system.save(state);
+            state.within("blocks", |state| self.blocks.save(state));
             state.within("interfaces", |state| {
                 for interface in &self.interfaces {
                     state.within(interface.name(), |state| interface.save(surroundings, state));
@@ -227,6 +255,7 @@ impl Simulation {
         let time = state.number("time")?;
         self.probes_are_current = false;
         self.system.restore(&state)?;
+        self.blocks.restore(&state.within("blocks"))?;
         let surroundings = &mut self.system.surroundings;
         for (name, input) in self.input_names.iter().zip(&mut surroundings.inputs) {
             let saved = state.within("inputs").get(name, 3)?;
@@ -242,6 +271,10 @@ impl Simulation {
 
     pub(crate) fn zones(&self) -> &[Member] {
         &self.system.members
+    }
+
+    pub(crate) fn blocks(&self) -> &[BlockMember] {
+        &self.blocks.members
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -260,7 +293,7 @@ impl Simulation {
     /// Of the windows. A steady run in which no zone has a time scale counts them in seconds.
     fn pace(&self) -> Pace {
         let Time { window, steady, end, .. } = self.settings.time;
-        match window.map_or_else(|| self.system.pace(), Pace::Fixed) {
+        match window.map_or_else(|| self.own_pace(), Pace::Fixed) {
             Pace::Within(f64::INFINITY) if steady => {
                 Pace::Within(end.map_or(1.0, |end| (1e-3 * end).min(1.0)))
             }
@@ -275,6 +308,30 @@ impl Simulation {
             self.system.start(&self.workers)?;
         }
         Ok(())
+    }
+
+    fn start_blocks(&mut self) -> Result<()> {
+        if self.blocks.members.is_empty() {
+            return Ok(());
+        }
+        let time = &self.settings.time;
+        let has_no_pace = time.window.is_none() && self.own_pace().length().is_infinite();
+        if self.system.members.is_empty() && has_no_pace {
+            let problem = "no FMU in the case says what step it wants";
+            return Err(time.origin.error(problem, "give `time.window`"));
+        }
+        self.probes();
+        self.blocks.start(self.probes.columns(), &mut self.system.surroundings.inputs)?;
+        self.start_afresh()
+    }
+
+    /// The slowest zone's, unless a block asks for a shorter step.
+    fn own_pace(&self) -> Pace {
+        let pace = self.settings.time.step.map_or_else(|| self.system.pace(), Pace::Fixed);
+        match pace {
+            Pace::Within(length) => Pace::Within(length.min(self.blocks.preferred_step())),
+            Pace::Fixed(_) => pace,
+        }
     }
 
     fn send_signals(&mut self) {
