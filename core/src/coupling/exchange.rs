@@ -13,6 +13,11 @@ use std::ops::Range;
 pub(crate) trait Coupling: Send {
     fn zones(&self) -> [usize; 2];
 
+    /// The longest span that it can bridge, whatever the zones' own steps.
+    fn longest_span(&self, _zones: [&dyn Zone; 2]) -> f64 {
+        f64::INFINITY
+    }
+
     /// Gives the zones what they need in order to start at all.
     fn prime(&mut self, zones: [&dyn Zone; 2], surroundings: &mut Surroundings);
 

@@ -12,6 +12,7 @@ use super::implicit::{distance, norm};
 use super::intake::{Intake, Wiring};
 use super::mapping::Mapping;
 use super::surface::Surface;
+use super::tilt::Tilt;
 use super::{Convergence, Coupling, CouplingCase, Implicit, Unknowns};
 use crate::algebra::Vec3;
 use crate::error::Result;
@@ -41,6 +42,9 @@ pub(crate) struct Mechanical {
     earlier_span: f64,
     /// The solid's displacement and velocity at the start of this span.
     before: [Vec<f64>; 2],
+    /// Whether the fluid tells its invariant a step ahead.
+    foreseen: bool,
+    tilt: Tilt,
     /// Room for a vector at the start and the end of the span.
     on_solid: [Vec<f64>; 2],
     on_fluid: [Vec<f64>; 2],
@@ -65,6 +69,8 @@ impl Mechanical {
             earlier: fluid.buffer(3),
             earlier_span: 0.0,
             before: [solid.buffer(3), solid.buffer(3)],
+            foreseen: false,
+            tilt: Tilt::new(&solid),
             on_solid: [solid.buffer(3), solid.buffer(3)],
             on_fluid: [fluid.buffer(3), fluid.buffer(3)],
             fluid_impedance: fluid.buffer(1),
@@ -104,10 +110,8 @@ impl Mechanical {
 
     /// Puts the invariant after `length` into the second of `on_fluid`, if the fluid can tell it.
     fn foresee(&mut self, fluid: &dyn Zone, context: Context, length: f64) -> bool {
-        let foreseen = length > 0.0
-            && length <= 1.01 * fluid.stable_step()
-            && (self.fluid.parts(fluid.mesh(), 3, &mut self.on_fluid[1]))
-                .all(|(patch, part)| fluid.foresee_load(patch, context, length, part));
+        let foreseen = (self.fluid.parts(fluid.mesh(), 3, &mut self.on_fluid[1]))
+            .all(|(patch, part)| fluid.foresee_load(patch, context, length, part));
         if foreseen {
             self.take_off_ambient(1);
         }
@@ -142,6 +146,10 @@ impl Coupling for Mechanical {
         [self.solid.side.zone, self.fluid.side.zone]
     }
 
+    fn longest_span(&self, [_, fluid]: [&dyn Zone; 2]) -> f64 {
+        if self.foreseen { fluid.stable_step() } else { f64::INFINITY }
+    }
+
     fn prime(&mut self, _: [&dyn Zone; 2], surroundings: &mut Surroundings) {
         self.on_fluid[0].fill(0.0);
         self.motion.hold(surroundings, &self.on_fluid[0]);
@@ -160,7 +168,8 @@ impl Coupling for Mechanical {
             self.add_wall_motion(fluid);
         }
         let context = Context { time: span.start, surroundings, workers };
-        if !(has_impedance && self.foresee(fluid, context, length)) {
+        self.foreseen = has_impedance && self.foresee(fluid, context, length);
+        if !self.foreseen || length == 0.0 {
             self.extrapolate(length);
         }
         self.earlier.copy_from_slice(&self.on_fluid[0]);
@@ -173,6 +182,13 @@ impl Coupling for Mechanical {
 
         self.solid.sample(solid, Field::Displacement, &mut self.before[0]);
         self.solid.sample(solid, Field::Velocity, &mut self.before[1]);
+        self.tilt.begin(length, &self.before[1]);
+    }
+
+    fn observe(&mut self, solid: &dyn Zone, dt: f64) {
+        if self.foreseen {
+            self.tilt.observe(&self.solid, solid, dt);
+        }
     }
 
     /// The fluid's wall moves as far as the solid's did, however the solid rang within the span.
@@ -189,7 +205,8 @@ impl Coupling for Mechanical {
                 (displacement[i], first[i])
             } else if length > 0.0 {
                 let mean = (first[i] - displacement[i]) / length;
-                let half_rise = 0.5 * (last[i] - velocity[i]);
+                let half_rise =
+                    if self.foreseen { self.tilt.moment[i] } else { 0.5 * (last[i] - velocity[i]) };
                 (mean - half_rise, mean + half_rise)
             } else {
                 (last[i], last[i])

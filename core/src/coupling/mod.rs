@@ -12,6 +12,7 @@ mod radial;
 mod spec;
 mod surface;
 mod thermal;
+mod tilt;
 mod weights;
 
 pub(crate) use exchange::{Coupling, Implicit};

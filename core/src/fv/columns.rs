@@ -127,6 +127,13 @@ impl Columns {
         vector
     }
 
+    /// Asks for what a later batch will read from these columns, if it lies as far on from `item`
+    /// as that batch does. Processors foresee this themselves, unless one load serves many columns.
+    #[inline(always)]
+    pub fn prefetch<L: Lane>(&self, item: usize, columns: Range<usize>) {
+        prefetch::<L>(self.numbers.as_ptr().wrapping_add(self.start + item), self.stride, columns);
+    }
+
     /// One item, to write outside a kernel.
     #[inline]
     pub fn slot(&mut self, item: usize) -> Slot<'_, f64> {
@@ -154,6 +161,19 @@ impl Columns {
         assert!(items.end <= self.len);
         let first = self.numbers[self.start..].as_mut_ptr();
         Shared { first, stride: self.stride, width: self.width, columns: PhantomData }
+    }
+}
+
+#[inline(always)]
+fn prefetch<L: Lane>(first: *const f64, stride: usize, columns: Range<usize>) {
+    const AHEAD: usize = 4 * BATCH;
+    for column in columns.filter(|_| L::WIDTH > 1) {
+        let _address = first.wrapping_add(column * stride + AHEAD);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch is a hint, and never faults.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0);
+        }
     }
 }
 
@@ -207,6 +227,12 @@ impl<L: Lane> Slot<'_, L> {
     pub fn get(&self, column: usize) -> L {
         // SAFETY: the slot alone covers these items, and the column exists.
         L::load(unsafe { std::slice::from_raw_parts(self.address(column), L::WIDTH) })
+    }
+
+    /// As [`Columns::prefetch`].
+    #[inline(always)]
+    pub fn prefetch(&self, columns: Range<usize>) {
+        prefetch::<L>(self.shared.first, self.shared.stride, columns);
     }
 
     #[inline(always)]

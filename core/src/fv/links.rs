@@ -55,8 +55,9 @@ pub(crate) struct Places<'a, L> {
     lane: PhantomData<L>,
 }
 
-impl Places<'_, f64> {
-    /// The one item, for work outside a kernel.
+impl<L> Places<'_, L> {
+    /// The lane's first item: outside a kernel, the only one.
+    #[inline(always)]
     pub fn item(self) -> usize {
         match self.scatter {
             Scatter::Run(item) => item,

@@ -81,10 +81,17 @@ impl Group {
         self.links.couplings.iter().try_for_each(|(_, coupling)| coupling.check())
     }
 
-    /// The slowest zone's. An iterated group begins at its fastest zone's, and grows from there.
+    /// The slowest zone's, unless a coupling asks for less.
+    /// An iterated group begins at its fastest zone's, and grows from there.
     pub fn pace(&self, members: &[Member]) -> Pace {
         let paces = || self.links.zones.iter().map(|&zone| members[zone].pace());
-        match (Pace::slowest(paces()), &self.iterated) {
+        let mut pace = Pace::slowest(paces());
+        if let Pace::Within(length) = &mut pace {
+            for (_, coupling) in &self.links.couplings {
+                *length = length.min(coupling.longest_span(pair(members, coupling.zones())));
+            }
+        }
+        match (pace, &self.iterated) {
             (Pace::Within(slowest), Some(Iterated { stride, .. })) => {
                 let fastest = paces().map(Pace::length).fold(slowest, f64::min);
                 Pace::Within(stride.max(fastest).min(slowest))

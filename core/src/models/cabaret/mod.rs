@@ -15,6 +15,7 @@
 //! parallelepipeds. The manual's page on these models derives the fit.
 
 mod cell_shape;
+mod history;
 pub(crate) mod liquid;
 pub(crate) mod solid;
 mod symmetric;
@@ -35,16 +36,4 @@ fn unstable(place: Vec3, problem: &str, dt: f64, courant: f64) -> Fault {
         dt / courant
     );
     Fault { place, problem: problem.into(), remedy }
-}
-
-/// Beyond this the blend θ would narrow the stability limit.
-const MOST_BLEND: f64 = 0.5;
-
-/// The share θ of a new invariant that is the face's old one, advanced at the cell's rate. It
-/// damps the mode that changes sign at every step, which a change of step would otherwise pump.
-fn blend_for_change(last_step: f64, step: f64) -> f64 {
-    /// Steps that divide a span evenly differ by round-off.
-    const NEGLIGIBLE: f64 = 1e-7;
-    let change = (step - last_step).abs() / step.max(last_step);
-    if last_step > 0.0 && change > NEGLIGIBLE { change.min(MOST_BLEND) } else { 0.0 }
 }

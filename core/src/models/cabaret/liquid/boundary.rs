@@ -30,6 +30,8 @@ pub(super) struct Face<const D: usize> {
     pub hydrostatic: f64,
     /// The one that last reached the face.
     invariant: f64,
+    /// How much faster outward the face began this step than it ended the last.
+    jump: f64,
     /// Out of the zone and per area, over the last step.
     pub mass_flux: f64,
     pub heat_flux: f64,
@@ -64,6 +66,7 @@ impl<const D: usize> Boundary<D> {
                 nearness: 1.0 / distance_across(mesh, index),
                 hydrostatic: hydrostatic(mesh.far_site(index)),
                 invariant: medium.invariant(State::read(faces, At::one(index)), normal),
+                jump: 0.0,
                 mass_flux: 0.0,
                 heat_flux: 0.0,
             }
@@ -89,10 +92,31 @@ impl<const D: usize> Boundary<D> {
         for (condition, faces) in &mut self.patches {
             if all || condition.may_jump {
                 condition.update(context, context.time);
-                for (place, face) in self.faces[faces.clone()].iter().enumerate() {
+                for (place, face) in self.faces[faces.clone()].iter_mut().enumerate() {
+                    let before = State::<f64, D>::read(out, At::one(face.index)).velocity;
                     face.solve(&self.medium, (condition, place), cells, out);
+                    let after = State::read(out, At::one(face.index)).velocity;
+                    face.jump = (after - before).dot(face.normal);
                 }
             }
+        }
+    }
+
+    /// Once the predictor has used them, takes back a `share` of the faces' jumps, and leaves the
+    /// `cells` that it would have had to start from.
+    pub fn soften_jumps(&self, share: f64, dt: f64, cells: &mut Columns, states: &mut Columns) {
+        let Medium { impedance, sound_speed, .. } = self.medium;
+        let jumping = self.patches.iter().filter(|(condition, _)| condition.may_jump);
+        for face in jumping.flat_map(|(_, faces)| &self.faces[faces.clone()]) {
+            let mut state = State::<f64, D>::read(states, At::one(face.index));
+            let mut cell = State::<f64, D>::read(cells, At::one(face.cell));
+            let (speed, reach) = (share * face.jump, 0.5 * dt * sound_speed * face.weight);
+            state.velocity -= face.normal * speed;
+            state.pressure += impedance * speed;
+            cell.velocity += face.normal * (reach * speed);
+            cell.pressure -= impedance * reach * speed;
+            state.write(&self.medium, &mut states.slot(face.index), 0);
+            cell.write(&self.medium, &mut cells.slot(face.cell), 0);
         }
     }
 

@@ -6,7 +6,7 @@
 //!
 //! What diffuses through the boundary is added by the boundary itself.
 
-use super::medium::{Medium, State, VELOCITY};
+use super::medium::{Medium, State};
 use super::skew::Skew;
 use crate::algebra::Vector;
 use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil, Tally};
@@ -69,15 +69,21 @@ impl<const D: usize> Cells<D> {
         }
     }
 
+    /// How often advection and diffusion renew the cell.
+    #[inline(always)]
+    pub fn flow_rate<L: Lane>(&self, at: At<L>, cell: State<L, D>) -> L {
+        let limits = self.limits.at(at);
+        cell.velocity.norm() * limits.get(INVERSE_SIZE) + limits.get(DIFFUSION)
+    }
+
     /// The inverse of the longest stable step; infinite for a state beyond the model.
     #[inline(always)]
     pub fn rate<L: Lane>(&self, at: At<L>, cell: State<L, D>) -> L {
         let Medium { sound_speed, impedance, .. } = self.medium;
-        let (limits, speed) = (self.limits.at(at), cell.velocity.norm());
         // The invariants assume the reference density, so any other narrows the limit.
-        let wave = speed + cell.pressure.abs() * (1.0 / impedance) + sound_speed;
-        let rate = wave * limits.get(INVERSE_SIZE) + limits.get(DIFFUSION);
-        let beyond = speed.larger(cell.pressure * (-1.0 / impedance));
+        let wave = cell.pressure.abs() * (1.0 / impedance) + sound_speed;
+        let rate = wave * self.limits.at(at).get(INVERSE_SIZE) + self.flow_rate(at, cell);
+        let beyond = cell.velocity.norm().larger(cell.pressure * (-1.0 / impedance));
         beyond.if_above(L::splat(sound_speed), L::splat(f64::INFINITY), rate)
     }
 }
@@ -111,7 +117,7 @@ impl<const D: usize> HalfStep<'_, D> {
         let (mut outflow, mut carried) = (L::zero(), L::zero());
         for side in 0..faces.terms(at) {
             let (face, area) = faces.term(at, side);
-            let (face, area) = (State::gather(self.faces, face), area.vector::<D>(0));
+            let (face, area) = (State::stream(self.faces, face), area.vector::<D>(0));
             let flow = medium.density_at(face.pressure) * face.velocity.dot(area);
             outflow += flow;
             force -=
@@ -145,11 +151,9 @@ impl<const D: usize> HalfStep<'_, D> {
         };
         for side in 0..neighbours.terms(at) {
             let (other, weight) = neighbours.term(at, side);
-            velocity += (self.from.gather(other, VELOCITY) - cell.velocity) * weight.get(0);
-            if medium.thermal.is_some() {
-                let other = self.from.gather::<L, 1>(other, State::<L, D>::EXCESS)[0];
-                excess += (other - cell.excess) * weight.get(0);
-            }
+            let other = State::stream(self.from, other);
+            velocity += (other.velocity - cell.velocity) * weight.get(0);
+            excess += (other.excess - cell.excess) * weight.get(0);
         }
         (velocity * L::splat(medium.viscosity), excess * medium.conductivity)
     }

@@ -26,9 +26,10 @@ enum Kind {
     NoSlip,
     Slip,
     Inlet,
-    StaticPressure,
-    /// The pressure of the reservoir that inflow comes from, and the static one of outflow.
-    TotalPressure,
+    /// An inlet with a total pressure, which is static for any outflow.
+    Reservoir,
+    StaticOutlet,
+    TotalOutlet,
     Open,
 }
 
@@ -84,17 +85,16 @@ impl Condition {
                         (Kind::Inlet, sample(Some(value))?, None, temperature)
                     }
                     Inflow::TotalPressure(value) => {
-                        (Kind::TotalPressure, None, sample(Some(value))?, temperature)
+                        (Kind::Reservoir, None, sample(Some(value))?, temperature)
                     }
                 }
             }
             FluidBoundary::Outlet { pressure } => {
                 let (kind, value) = match pressure {
-                    Pressure::Static(value) => (Kind::StaticPressure, value),
-                    Pressure::Total(value) => (Kind::TotalPressure, value),
+                    Pressure::Static(value) => (Kind::StaticOutlet, value),
+                    Pressure::Total(value) => (Kind::TotalOutlet, value),
                 };
-                let temperature = given_or_initial(&None, &initial.temperature)?;
-                (kind, None, sample(Some(value))?, temperature)
+                (kind, None, sample(Some(value))?, None)
             }
             FluidBoundary::Open { velocity, pressure, temperature } => (
                 Kind::Open,
@@ -135,7 +135,7 @@ impl Condition {
         match self.kind {
             Kind::NoSlip | Kind::Inlet => difference,
             Kind::Slip => normal * difference.dot(normal),
-            Kind::StaticPressure | Kind::TotalPressure | Kind::Open => Vector::zero(),
+            Kind::Reservoir | Kind::StaticOutlet | Kind::TotalOutlet | Kind::Open => Vector::zero(),
         }
     }
 
@@ -151,21 +151,22 @@ impl Condition {
         let velocity = self.velocity.as_ref().map_or(Vector::zero(), |given| given.vector(place));
         let pressure =
             self.pressure.as_ref().map_or(0.0, |given| given.scalar(place) - hydrostatic);
+        let linear = (invariant - pressure) / impedance;
         let speed = match self.kind {
             Kind::NoSlip | Kind::Slip | Kind::Inlet => velocity.dot(normal),
-            Kind::Open => 0.5 * ((invariant - pressure) / impedance + velocity.dot(normal)),
+            Kind::Open => 0.5 * (linear + velocity.dot(normal)),
+            Kind::StaticOutlet => linear,
+            Kind::Reservoir if linear >= 0.0 => linear,
             // The root of α = p₀ − ρu²/2 + ρc u that vanishes with α − p₀.
-            Kind::TotalPressure if invariant < pressure => {
-                let linear = (invariant - pressure) / impedance;
+            Kind::Reservoir | Kind::TotalOutlet => {
                 2.0 * linear / (1.0 + (1.0 - 2.0 * linear / medium.sound_speed).sqrt())
             }
-            Kind::StaticPressure | Kind::TotalPressure => (invariant - pressure) / impedance,
         };
         let enters = speed < 0.0 && !self.is_wall();
         let imposed = enters || matches!(self.kind, Kind::NoSlip | Kind::Inlet);
         let carried = if imposed { velocity } else { cell.velocity };
         let reference = medium.reference_temperature();
-        let excess = if enters {
+        let excess = if enters && !matches!(self.kind, Kind::StaticOutlet | Kind::TotalOutlet) {
             self.temperature.as_ref().map_or(0.0, |given| given.scalar(place) - reference)
         } else if self.is_wall() && conductance > 0.0 {
             self.heat.face(place, reference + cell.excess, conductance).temperature - reference

@@ -4,13 +4,16 @@
 //! so sound keeps its energy. Temperature and the tangential velocity come from the upwind cell
 //! and are clipped to lie between the two cells, so fronts gain no new extremes.
 
+use super::cells::Cells;
 use super::fit::{Extrapolate, Fit};
 use super::medium::{Medium, State};
 use crate::algebra::{Real, Vector};
+use crate::error::Result;
 use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Links, Slot, Workers};
 use crate::mesh::Mesh;
-use crate::models::cabaret::MOST_BLEND;
 use crate::models::cabaret::cell_shape::{all_parallelepipeds, most_sides, side_of};
+use crate::models::cabaret::history::MOST_BLEND;
+use crate::state::{StateReader, StateWriter};
 
 /// The two cells of a face, as an index.
 const OWNER: usize = 0;
@@ -25,19 +28,30 @@ pub(super) struct Faces<const D: usize> {
     cells: [Links; 2],
     /// Each cell's opposite face, or else the address of what it sends.
     behind: [Links; 2],
-    /// With what each cell sends through each side; none if every cell is a parallelepiped.
-    fit: Option<(Fit<D>, Columns)>,
+    /// None if every cell is a parallelepiped.
+    fitted: Option<Fitted<D>>,
+}
+
+struct Fitted<const D: usize> {
+    fit: Fit<D>,
+    /// What each cell sends through each side.
+    sent: Columns,
+    /// Each cell's δ.
+    offsets: Columns,
 }
 
 impl<const D: usize> Faces<D> {
     pub fn new(mesh: &Mesh, medium: &Medium) -> Self {
         let width = medium.width::<D>();
-        let fit = (D > 1 && !all_parallelepipeds(mesh))
-            .then(|| (Fit::new(mesh), Columns::new(mesh.cells(), most_sides(mesh) * width)));
+        let fitted = (D > 1 && !all_parallelepipeds(mesh)).then(|| Fitted {
+            fit: Fit::new(mesh),
+            sent: Columns::new(mesh.cells(), most_sides(mesh) * width),
+            offsets: Columns::new(mesh.cells(), D),
+        });
         let cells = [&mesh.owner, &mesh.neighbour];
-        let behind = |cell: usize, face| match &fit {
+        let behind = |cell: usize, face| match &fitted {
             None => mesh.cell_faces[cell][side_of(mesh, cell, face) ^ 1] as usize,
-            Some((_, sent)) => sent.address(cell, side_of(mesh, cell, face) * width),
+            Some(Fitted { sent, .. }) => sent.address(cell, side_of(mesh, cell, face) * width),
         };
         Self {
             normals: Coefficients::new(mesh.faces(), D, |face, out| {
@@ -46,22 +60,33 @@ impl<const D: usize> Faces<D> {
             cells: cells.map(|cells| Links::new(cells.len(), |face| cells[face] as usize)),
             behind: cells
                 .map(|cells| Links::new(cells.len(), |face| behind(cells[face] as usize, face))),
-            fit,
+            fitted,
         }
     }
 
     /// Works out what the cells send, where a face cannot do so as it goes.
-    pub fn extrapolate(&mut self, workers: &Workers, step: Step) {
-        if let Some((fit, sent)) = self.fit.as_mut().filter(|_| D > 1) {
-            workers.run(0..sent.len(), [sent], &step.extrapolation(fit));
+    pub fn extrapolate(&mut self, workers: &Workers, step: Step<D>) {
+        if let Some(Fitted { fit, sent, offsets }) = self.fitted.as_mut().filter(|_| D > 1) {
+            workers.run(0..sent.len(), [sent, offsets], &Extrapolate { fit, step });
         }
+    }
+
+    pub fn save(&self, state: &mut StateWriter) {
+        if let Some(Fitted { offsets, .. }) = &self.fitted {
+            offsets.save("offsets", offsets.len(), state);
+        }
+    }
+
+    pub fn restore(&mut self, state: &StateReader) -> Result<()> {
+        let Some(Fitted { offsets, .. }) = &mut self.fitted else { return Ok(()) };
+        offsets.restore("offsets", offsets.len(), state)
     }
 }
 
 /// A step whose predictor is done.
 #[derive(Clone, Copy)]
-pub(super) struct Step<'a> {
-    pub medium: &'a Medium,
+pub(super) struct Step<'a, const D: usize> {
+    pub cells: &'a Cells<D>,
     pub before: &'a Columns,
     pub predicted: &'a Columns,
     pub faces: &'a Columns,
@@ -70,22 +95,15 @@ pub(super) struct Step<'a> {
     pub least_blend: f64,
 }
 
-impl<'a> Step<'a> {
-    fn extrapolation<const D: usize>(self, fit: &'a Fit<D>) -> Extrapolate<'a, D> {
-        let Self { medium, before, predicted, faces, dt, .. } = self;
-        Extrapolate { fit, medium, before, predicted, faces, dt }
-    }
-}
-
 pub(super) struct NewFaces<'a, const D: usize> {
     pub faces: &'a Faces<D>,
-    pub step: Step<'a>,
+    pub step: Step<'a, D>,
 }
 
 impl<const D: usize> Kernel<1> for NewFaces<'_, D> {
     #[inline(always)]
     fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
-        let medium = self.step.medium;
+        let medium = &self.step.cells.medium;
         let normal = self.faces.normals.at(at).vector::<D>(0);
         let (owner, forth) = self.arrival(at, OWNER, normal);
         let (neighbour, back) = self.arrival(at, NEIGHBOUR, -normal);
@@ -122,11 +140,12 @@ impl<const D: usize> NewFaces<'_, D> {
     pub fn foreseen(&self, mesh: &Mesh, face: usize, predicted: State<f64, D>) -> f64 {
         let (at, cell) = (At::one(face), mesh.owner[face] as usize);
         let normal = self.faces.normals.at(at).vector(0);
-        let invariant = match &self.faces.fit {
+        let invariant = match &self.faces.fitted {
             None => self.through_opposite(at, OWNER, normal, predicted).pressure,
-            Some((fit, _)) => {
-                let extrapolation = self.step.extrapolation(fit);
-                let field = extrapolation.pressure(At::one(cell), predicted);
+            Some(Fitted { fit, offsets, .. }) => {
+                let extrapolation = Extrapolate { fit, step: self.step };
+                let offset = offsets.vector(At::one(cell), 0);
+                let field = extrapolation.pressure(At::one(cell), predicted, offset);
                 extrapolation.invariant(At::one(cell), side_of(mesh, cell, face), &field)
             }
         };
@@ -142,12 +161,14 @@ impl<const D: usize> NewFaces<'_, D> {
         which: usize,
         normal: Vector<L, D>,
     ) -> (State<L, D>, State<L, D>) {
-        let cell = State::gather(self.step.predicted, self.faces.cells[which].at(at));
-        let mut sent = match self.faces.fit.as_ref().filter(|_| D > 1) {
+        let cell = State::stream(self.step.predicted, self.faces.cells[which].at(at));
+        let mut sent = match self.faces.fitted.as_ref().filter(|_| D > 1) {
             None => self.through_opposite(at, which, normal, cell),
-            Some((_, sent)) => {
-                State::gather_addressed(self.step.medium, sent, self.faces.behind[which].at(at))
-            }
+            Some(Fitted { sent, .. }) => State::gather_addressed(
+                &self.step.cells.medium,
+                sent,
+                self.faces.behind[which].at(at),
+            ),
         };
         sent.pressure = self.blended(at, which, normal, cell, sent.pressure);
         (cell, sent)
@@ -162,9 +183,9 @@ impl<const D: usize> NewFaces<'_, D> {
         normal: Vector<L, D>,
         cell: State<L, D>,
     ) -> State<L, D> {
-        let opposite = State::gather(self.step.faces, self.faces.behind[which].at(at));
+        let opposite = State::stream(self.step.faces, self.faces.behind[which].at(at));
         let beyond = cell.toward(opposite, L::splat(-1.0));
-        State { pressure: self.step.medium.invariant(beyond, normal), ..beyond }
+        State { pressure: self.step.cells.medium.invariant(beyond, normal), ..beyond }
     }
 
     /// Mixes in a share θ of the face's old invariant, advanced at the cell's rate.
@@ -177,8 +198,8 @@ impl<const D: usize> NewFaces<'_, D> {
         cell: State<L, D>,
         invariant: L,
     ) -> L {
-        let Step { medium, before, faces, least_blend, .. } = self.step;
-        let before = State::gather(before, self.faces.cells[which].at(at));
+        let Step { cells: Cells { medium, .. }, before, faces, least_blend, .. } = self.step;
+        let before = State::stream(before, self.faces.cells[which].at(at));
         let rise = medium.invariant(cell, normal) - medium.invariant(before, normal);
         let advanced = medium.invariant(State::read(faces, at), normal) + rise * 2.0;
         let mut speed = L::zero();

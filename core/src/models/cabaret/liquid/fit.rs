@@ -8,13 +8,18 @@
 //! Here r is the face's arm from the mean of the faces, s = c Δt/2, and F is every force per volume
 //! but the pressure's. g makes the normal velocities (p̄ − β)/(ρc) reproduce the cell's velocity:
 //!
-//! (Σ (A/V) r ⊗ r − s I) g = ρc u + Σ (A/V) (β − p) r − s F.
+//! (Σ (A/V) r ⊗ r − s I) g = ρc (u + δ) + Σ (A/V) (β − p) r − s F.
+//!
+//! In a linear flow those velocities give u + Σ (A/V) (n·∇u·r) r rather than u, and on triangles
+//! the difference would make viscosity several tenths too large. δ follows that sum, but only as
+//! fast as the flow changes, so sound in still liquid keeps its energy exactly.
 //!
 //! What the flow carries is extrapolated along its least-squares gradient instead.
 
-use super::medium::{Medium, State};
+use super::faces::Step;
+use super::medium::State;
 use crate::algebra::{Real, Tensor, Vector};
-use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil};
+use crate::fv::{At, Coefficients, Kernel, Lane, Slot, Stencil};
 use crate::mesh::Mesh;
 use crate::models::cabaret::cell_shape::{WEIGHT, balanced_sides, sides, site_across};
 use crate::models::cabaret::symmetric::{packed, solve};
@@ -81,11 +86,7 @@ fn gradient_weights<const D: usize>(mesh: &Mesh, cell: usize, row: &mut Vec<(usi
 /// Writes what each cell sends to each of its faces: a state whose pressure is the invariant.
 pub(super) struct Extrapolate<'a, const D: usize> {
     pub fit: &'a Fit<D>,
-    pub medium: &'a Medium,
-    pub before: &'a Columns,
-    pub predicted: &'a Columns,
-    pub faces: &'a Columns,
-    pub dt: f64,
+    pub step: Step<'a, D>,
 }
 
 /// p̄ − p at a face is `gradient` · r + `lag` · n.
@@ -95,32 +96,44 @@ pub(super) struct LinearPressure<L, const D: usize> {
     lag: Vector<L, D>,
 }
 
-impl<const D: usize> Kernel<1> for Extrapolate<'_, D> {
+impl<const D: usize> Kernel<2> for Extrapolate<'_, D> {
     #[inline(always)]
-    fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
-        let cell = State::read(self.predicted, at);
-        let pressure = self.pressure(at, cell);
+    fn at<L: Lane>(&self, at: At<L>, [mut out, mut offset]: [Slot<L>; 2]) -> L {
+        let cell = State::read(self.step.predicted, at);
+        let pressure = self.pressure(at, cell, offset.vector(0));
         let mut carried = [Slope::new(); D];
         let mut heat = Slope::new();
         for side in 0..self.fit.neighbours.terms(at) {
             let (other, weight) = self.fit.neighbours.term(at, side);
-            let (other, weight) = (State::<L, D>::gather(self.predicted, other), weight.vector(0));
+            let (other, weight) =
+                (State::<L, D>::gather(self.step.predicted, other), weight.vector(0));
             for i in 0..D {
                 carried[i].add(other.velocity[i] - cell.velocity[i], weight);
             }
             heat.add(other.excess - cell.excess, weight);
         }
-        let before = State::<L, D>::read(self.before, at);
+        let before = State::<L, D>::read(self.step.before, at);
         let middle = self.fit.cells.at(at).vector(0);
+        let mut lack = -offset.vector::<D>(0);
         for side in 0..self.fit.faces.terms(at) {
-            let arm = self.fit.arm(at, side) + middle;
+            let (arm, numbers) = (self.fit.arm(at, side) + middle, self.fit.faces.term(at, side).1);
+            for i in 0..D {
+                let outward = carried[i].gradient.dot(arm) * numbers.get(i);
+                lack += (arm - middle) * (outward * numbers.get(WEIGHT));
+            }
             let mut sent = State { pressure: self.invariant(at, side, &pressure), ..cell };
             for i in 0..D {
                 sent.velocity[i] += carried[i].rise(arm, cell.velocity[i] - before.velocity[i]);
             }
             sent.excess += heat.rise(arm, cell.excess - before.excess);
-            sent.write(self.medium, &mut out, side * self.medium.width::<D>());
+            sent.write(
+                &self.step.cells.medium,
+                &mut out,
+                side * self.step.cells.medium.width::<D>(),
+            );
         }
+        let pace = self.step.cells.flow_rate(at, cell) * self.step.dt;
+        offset.set_vector(0, offset.vector::<D>(0) + lack * pace);
         L::zero()
     }
 }
@@ -130,17 +143,29 @@ impl<const D: usize> Extrapolate<'_, D> {
     #[inline(always)]
     fn side<L: Lane>(&self, at: At<L>, side: usize) -> (Vector<L, D>, L, L, L) {
         let (face, numbers) = self.fit.faces.term(at, side);
-        let (face, normal) = (State::gather(self.faces, face), numbers.vector(0));
-        (normal, numbers.get(WEIGHT), face.pressure, self.medium.invariant(face, -normal))
+        let (face, normal) = (State::stream(self.step.faces, face), numbers.vector(0));
+        (
+            normal,
+            numbers.get(WEIGHT),
+            face.pressure,
+            self.step.cells.medium.invariant(face, -normal),
+        )
     }
 
     #[inline(always)]
-    pub fn pressure<L: Lane>(&self, at: At<L>, cell: State<L, D>) -> LinearPressure<L, D> {
-        let (impedance, s) =
-            (L::splat(self.medium.impedance), 0.5 * self.dt * self.medium.sound_speed);
+    pub fn pressure<L: Lane>(
+        &self,
+        at: At<L>,
+        cell: State<L, D>,
+        offset: Vector<L, D>,
+    ) -> LinearPressure<L, D> {
+        let (impedance, s) = (
+            L::splat(self.step.cells.medium.impedance),
+            0.5 * self.step.dt * self.step.cells.medium.sound_speed,
+        );
         // s F is what the predictor gave the velocity, with the pressure's part taken back.
-        let mut push = (cell.velocity - State::read(self.before, at).velocity) * impedance;
-        let mut load = cell.velocity * impedance;
+        let mut push = (cell.velocity - State::read(self.step.before, at).velocity) * impedance;
+        let mut load = (cell.velocity + offset) * impedance;
         for side in 0..self.fit.faces.terms(at) {
             let (normal, weight, pressure, entering) = self.side(at, side);
             push += normal * ((pressure - cell.pressure) * weight * s);

@@ -51,7 +51,11 @@ pub(super) fn states<const D: usize>(
         let owner = mesh.owner[face] as usize;
         let [near, far] =
             [owner, mesh.far_site(face)].map(|site| State::<f64, D>::read(&sites, At::one(site)));
-        near.toward(far, share_across(mesh, owner, face)).write(medium, &mut faces.slot(face), 0);
+        let mut state = near.toward(far, share_across(mesh, owner, face));
+        // A mean would make the cell behind a front overshoot.
+        let leaves = state.velocity.dot(mesh.normal(face).resized()) > 0.0;
+        state.excess = if leaves { near.excess } else { far.excess };
+        state.write(medium, &mut faces.slot(face), 0);
     }
     Ok((sites, faces))
 }

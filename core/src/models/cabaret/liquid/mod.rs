@@ -10,7 +10,9 @@ mod medium;
 mod readings;
 mod skew;
 
-use super::{blend_for_change, default_courant, unstable};
+use super::history::History;
+use super::{default_courant, unstable};
+use crate::algebra::Vector;
 use crate::error::Result;
 use crate::fv::{At, Columns, Workers};
 use crate::mesh::Mesh;
@@ -50,7 +52,7 @@ struct LiquidZone<const D: usize> {
     /// Room for the cells at the half step, and for the faces at the full one.
     predicted: Columns,
     new_faces: Columns,
-    last_step: f64,
+    history: History,
     /// The inverse of the step at which the Courant number is 1.
     rate: f64,
 }
@@ -75,7 +77,7 @@ impl<const D: usize> LiquidZone<D> {
             courant: settings.courant.unwrap_or(default_courant(D)),
             predicted: Columns::new(mesh.cells(), cell_states.width()),
             new_faces: Columns::new(mesh.faces(), face_states.width()),
-            last_step: 0.0,
+            history: History::default(),
             rate: 0.0,
             cell_states,
             face_states,
@@ -99,13 +101,15 @@ impl<const D: usize> LiquidZone<D> {
     }
 
     fn renew_faces(&mut self, context: Context, dt: f64) {
+        let share = self.history.earlier_share(dt);
+        self.boundary.soften_jumps(share, dt, &mut self.cell_states, &mut self.face_states);
         let step = Step {
-            medium: &self.cells.medium,
+            cells: &self.cells,
             before: &self.cell_states,
             predicted: &self.predicted,
             faces: &self.face_states,
             dt,
-            least_blend: blend_for_change(self.last_step, dt),
+            least_blend: self.history.after(dt).blend,
         };
         self.faces.extrapolate(context.workers, step);
         let kernel = NewFaces { faces: &self.faces, step };
@@ -140,6 +144,17 @@ impl<const D: usize> LiquidZone<D> {
     fn worst_cell(&self) -> usize {
         let rates = (0..self.mesh.cells()).map(|cell| (cell, self.cell_rate(cell)));
         rates.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(cell, _)| cell)
+    }
+
+    /// Blames the step if it is too long for liquid at rest, or else for the flow before it.
+    fn fault(&self, dt: f64) -> Fault {
+        let rest = State { pressure: 0.0, velocity: Vector::zero(), excess: 0.0 };
+        let calm = (0..self.mesh.cells()).map(|cell| self.cells.rate(At::one(cell), rest));
+        let fault = self.beyond_the_model();
+        match [calm.fold(0.0, f64::max), self.rate].into_iter().find(|rate| rate * dt > 1.0) {
+            Some(rate) => unstable(fault.place, &fault.problem, dt, rate * dt),
+            None => fault,
+        }
     }
 
     fn beyond_the_model(&self) -> Fault {
@@ -188,14 +203,9 @@ impl<const D: usize> Zone for LiquidZone<D> {
         let rate = self.correct(context.workers, dt);
 
         if !rate.is_finite() {
-            let (fault, courant) = (self.beyond_the_model(), dt * self.rate);
-            return Err(if courant > 1.0 {
-                unstable(fault.place, &fault.problem, dt, courant)
-            } else {
-                fault
-            });
+            return Err(self.fault(dt));
         }
-        (self.last_step, self.rate) = (dt, rate);
+        (self.history, self.rate) = (self.history.after(dt), rate);
         self.update_skew(context.workers);
         Ok(())
     }
@@ -229,7 +239,8 @@ impl<const D: usize> Zone for LiquidZone<D> {
         self.cell_states.save("cells", self.mesh.cells(), state);
         self.face_states.save("faces", self.mesh.faces(), state);
         self.boundary.save(state);
-        state.put("last step", &[self.last_step]);
+        self.faces.save(state);
+        self.history.save(state);
         state.put("rate", &[self.rate]);
     }
 
@@ -237,7 +248,8 @@ impl<const D: usize> Zone for LiquidZone<D> {
         self.cell_states.restore("cells", self.mesh.cells(), state)?;
         self.face_states.restore("faces", self.mesh.faces(), state)?;
         self.boundary.restore(state)?;
-        (self.last_step, self.rate) = (state.number("last step")?, state.number("rate")?);
+        self.faces.restore(state)?;
+        (self.history, self.rate) = (History::restored(state)?, state.number("rate")?);
         self.update_skew(&Workers::default());
         Ok(())
     }

@@ -5,7 +5,6 @@ use super::cells::HalfStep;
 use super::faces::{NewFaces, Step};
 use super::medium::State;
 use crate::fv::At;
-use crate::models::cabaret::blend_for_change;
 use crate::zone::{Field, Quantity};
 
 /// Those of a liquid without temperature come first.
@@ -67,9 +66,9 @@ impl<const D: usize> LiquidZone<D> {
     pub(super) fn foresee(&self, patch: usize, dt: f64, out: &mut [f64]) {
         let (from, faces, time) = (&self.cell_states, &self.face_states, 0.5 * dt);
         let predictor = HalfStep { cells: &self.cells, from, faces, time };
-        let least_blend = blend_for_change(self.last_step, dt);
-        let (medium, predicted) = (&self.cells.medium, &self.predicted);
-        let step = Step { medium, before: from, predicted, faces, dt, least_blend };
+        let least_blend = self.history.after(dt).blend;
+        let (cells, predicted) = (&self.cells, &self.predicted);
+        let step = Step { cells, before: from, predicted, faces, dt, least_blend };
         let new_faces = NewFaces { faces: &self.faces, step };
         let invariant = |face: usize| {
             let cell = self.mesh.owner[face] as usize;

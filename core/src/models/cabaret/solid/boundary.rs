@@ -23,7 +23,6 @@ pub(super) struct Face<const D: usize> {
     side: usize,
     site: usize,
     pub normal: Vector<f64, D>,
-    weight: f64,
     pub velocity: Vector<f64, D>,
     pub displacement: Vector<f64, D>,
 }
@@ -67,7 +66,6 @@ impl<const D: usize> Boundary<D> {
                 side: side_of(mesh, cell, face),
                 site: mesh.far_site(face),
                 normal: mesh.normal(face).snapped().resized(),
-                weight: mesh.area(face) / mesh.geometry.cell_volume[cell],
                 velocity: Vector::zero(),
                 displacement: Vector::zero(),
             }
@@ -84,6 +82,7 @@ impl<const D: usize> Boundary<D> {
 
     /// Solves faces for the values at the start of a step of `dt`: all, or those that may need it.
     pub fn begin_step(&mut self, cells: &mut Cells<D>, context: Context, dt: f64, all: bool) {
+        let share = cells.history.earlier_share(dt);
         for patch in self.patches.iter_mut().filter(|patch| all || patch.may_jump) {
             let faces = &mut self.faces[patch.faces.clone()];
             patch.condition.update(context, context.time);
@@ -91,7 +90,9 @@ impl<const D: usize> Boundary<D> {
             for (place, face) in faces.iter_mut().enumerate() {
                 let before = cells.invariant(face.site, 0);
                 let entering = face.solve(cells, &patch.condition, place, START);
-                cells.discount(face.cell, (face.normal, face.weight), entering - before);
+                if share > 0.0 {
+                    cells.set_invariant(face.site, 0, entering + (before - entering) * share);
+                }
             }
         }
     }

@@ -10,8 +10,8 @@ use crate::algebra::{Tensor, Vector};
 use crate::error::Result;
 use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil, Tally, Workers};
 use crate::mesh::Mesh;
-use crate::models::cabaret::blend_for_change;
 use crate::models::cabaret::cell_shape::{self, WEIGHT, side_of, site_across};
+use crate::models::cabaret::history::History;
 use crate::models::cabaret::symmetric::packed;
 use crate::state::{StateReader, StateWriter};
 
@@ -23,9 +23,9 @@ pub(super) struct Cells<const D: usize> {
     fit: Option<Fit<D>>,
     /// Velocity, displacement and the stress's lower triangle, short of the last corrector.
     values: Columns,
-    /// The time that the last corrector has yet to add: half of the last step.
-    pending: f64,
-    /// At each site, the invariant that leaves through each side. A boundary site has one side.
+    pub history: History,
+    /// At each site, the invariant that leaves through each side, and then any of the hinges'.
+    /// A boundary site has one side.
     invariants: Columns,
     earlier_invariants: Columns,
 }
@@ -43,7 +43,9 @@ impl<const D: usize> Cells<D> {
 
     /// At rest and unstressed.
     pub fn new(mesh: &Mesh, elasticity: Elasticity) -> Self {
-        let invariants = || Columns::new(mesh.sites(), cell_shape::most_sides(mesh) * D);
+        let fit = (!cell_shape::all_parallelepipeds(mesh)).then(|| Fit::new(mesh, &elasticity));
+        let kinds = 1 + usize::from(fit.as_ref().is_some_and(|fit| fit.hinges.is_some()));
+        let invariants = || Columns::new(mesh.sites(), kinds * cell_shape::most_sides(mesh) * D);
         let earlier_invariants = invariants();
         let sides = Stencil::new(mesh.cells(), |cell, row| {
             row.extend(cell_shape::sides::<D>(mesh, cell).map(|side| {
@@ -55,9 +57,9 @@ impl<const D: usize> Cells<D> {
         Self {
             elasticity,
             sides,
-            fit: (!cell_shape::all_parallelepipeds(mesh)).then(|| Fit::new(mesh, &elasticity)),
+            fit,
             values: Columns::new(mesh.cells(), Self::STRESS + packed(D, 0)),
-            pending: 0.0,
+            history: History::default(),
             invariants: invariants(),
             earlier_invariants,
         }
@@ -80,15 +82,6 @@ impl<const D: usize> Cells<D> {
         self.invariants.slot(site).set_vector(side * D, invariant);
     }
 
-    /// Keeps the pending corrector as it was, though an invariant that enters the cell has risen.
-    #[inline]
-    pub fn discount(&mut self, cell: usize, side: (Vector<f64, D>, f64), rise: Vector<f64, D>) {
-        let mut balance = Balance::new();
-        balance.add(&self.elasticity, side, Vector::zero(), rise);
-        let motion = self.stored(cell).after(-self.pending, balance.rate(&self.elasticity));
-        Self::write(&mut self.values.slot(cell), motion);
-    }
-
     /// A cell at the end of the last step.
     pub fn motion(&self, cell: usize) -> Motion<f64, D> {
         let (at, mut balance) = (At::one(cell), Balance::new());
@@ -98,7 +91,8 @@ impl<const D: usize> Cells<D> {
             let geometry = (numbers.vector(0), numbers.get(WEIGHT));
             balance.add(&self.elasticity, geometry, self.invariant(cell, side), entering);
         }
-        self.stored(cell).after(self.pending, balance.rate(&self.elasticity))
+        let stored = Self::read(|column| self.values.column(column)[cell]);
+        stored.after(0.5 * self.history.last_step, balance.rate(&self.elasticity))
     }
 
     pub fn displacement(&self, cell: usize) -> Vector<f64, D> {
@@ -115,30 +109,25 @@ impl<const D: usize> Cells<D> {
             fit: self.fit.as_ref(),
             invariants: &self.earlier_invariants,
             body,
-            pending: self.pending,
+            pending: 0.5 * self.history.last_step,
             dt,
-            blend: blend_for_change(2.0 * self.pending, dt),
+            blend: self.history.after(dt).blend,
         };
-        self.pending = 0.5 * dt;
+        self.history = self.history.after(dt);
         workers.run(0..self.values.len(), [&mut self.values, &mut self.invariants], &kernel)
     }
 
     pub fn save(&self, state: &mut StateWriter) {
         self.values.save("cells", self.values.len(), state);
         self.invariants.save("invariants", self.invariants.len(), state);
-        state.put("pending", &[self.pending]);
+        self.history.save(state);
     }
 
     pub fn restore(&mut self, state: &StateReader) -> Result<()> {
         self.values.restore("cells", self.values.len(), state)?;
         self.invariants.restore("invariants", self.invariants.len(), state)?;
-        self.pending = state.number("pending")?;
+        self.history = History::restored(state)?;
         Ok(())
-    }
-
-    #[inline]
-    fn stored(&self, cell: usize) -> Motion<f64, D> {
-        Self::read(|column| self.values.column(column)[cell])
     }
 
     #[inline(always)]
@@ -170,6 +159,7 @@ struct Advance<'a, const D: usize> {
     fit: Option<&'a Fit<D>>,
     invariants: &'a Columns,
     body: BodyForce<'a, D>,
+    /// The time that the last corrector has yet to add.
     pending: f64,
     dt: f64,
     blend: f64,
@@ -223,6 +213,9 @@ impl<const D: usize> Advance<'_, D> {
         let mut balance = Balance::new();
         for side in 0..self.sides.terms(at) {
             let (from, numbers) = self.sides.term(at, side);
+            self.invariants.prefetch::<L>(from.item(), 0..D);
+            self.invariants.prefetch::<L>(at.first(), side * D..(side + 1) * D);
+            out.prefetch(side * D..(side + 1) * D);
             let entering = self.invariants.gather_addressed(from, 0);
             let geometry = (numbers.vector(0), numbers.get(WEIGHT));
             balance.add(&self.elasticity, geometry, self.invariants.vector(at, side * D), entering);
@@ -262,12 +255,25 @@ impl<const D: usize> Advance<'_, D> {
             let traction = impedance.times(numbers.vector(0), out.vector(side * D));
             moments.add(traction * numbers.get(WEIGHT), fit.arm(at, side));
         }
+        let first_hinge = self.invariants.width() / 2;
+        if let Some(hinges) = &fit.hinges {
+            for side in 0..self.sides.terms(at) {
+                let angle =
+                    self.invariants.gather_addressed(self.sides.term(at, side).0, first_hinge);
+                moments.add_hinge(hinges.stiffness(at, side), angle);
+                out.set_vector(first_hinge + side * D, angle);
+            }
+        }
         let field = fit.field(at, &self.elasticity, 0.5 * self.dt, moments, cell.stress);
         let centre = Motion { velocity: cell.velocity - field.offset, stress: field.stress_rise };
         for side in 0..self.sides.terms(at) {
             let mean = self.elasticity.invariant(centre, self.normal(at, side))
                 + field.gradient.dot(fit.arm(at, side));
             out.set_vector(side * D, mean * L::splat(2.0) - out.vector(side * D));
+            if fit.hinges.is_some() {
+                let column = first_hinge + side * D;
+                out.set_vector(column, field.spin() * L::splat(2.0 * self.dt) - out.vector(column));
+            }
         }
     }
 

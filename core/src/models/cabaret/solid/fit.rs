@@ -13,6 +13,7 @@
 //! So rigid rotation costs nothing, and the tractions' work is exactly what the cell stores.
 
 use super::elasticity::Elasticity;
+use super::hinges::{Hinges, planes};
 use crate::algebra::{Tensor, Vector};
 use crate::fv::{At, Coefficients, Lane, Packed, Stencil};
 use crate::mesh::Mesh;
@@ -27,12 +28,14 @@ pub(super) struct Fit<const D: usize> {
     arms: Stencil<D>,
     /// O, a vector for each entry of H, and then K's lower triangle.
     cells: Coefficients,
+    pub hinges: Option<Hinges>,
 }
 
-/// The sums over a cell's faces of (A/V) Z β and of its moment.
+/// The sums over a cell's faces of (A/V) Z β and of its moment, and of the hinges' κ/V.
 pub(super) struct Moments<L, const D: usize> {
     force: Vector<L, D>,
     moment: Tensor<L, D>,
+    hinge_stiffness: L,
 }
 
 /// v̄ − v at a face is `gradient` · r − `offset` − Z⁻¹ `stress_rise` · n.
@@ -54,6 +57,7 @@ impl<const D: usize> Fit<D> {
             cells: Coefficients::new(mesh.cells(), width, |cell, out| {
                 Self::describe(mesh, cell, elasticity, out);
             }),
+            hinges: Hinges::new(mesh, elasticity),
         }
     }
 
@@ -117,6 +121,12 @@ impl<const D: usize> Fit<D> {
                 matrix[i * D + j][j * D + i] -= L::splat(mu);
             }
         }
+        let resistance = moments.hinge_stiffness * (0.5 * half_step);
+        for &[i, j] in planes::<D>() {
+            matrix[i * D + j][i * D + j] += resistance;
+            matrix[j * D + i][j * D + i] += resistance;
+            matrix[i * D + j][j * D + i] -= resistance;
+        }
         let entries = solve(D * D, &mut matrix, load);
         let (mut gradient, mut offset) = (Tensor::zero(), Vector::zero());
         for row in 0..D * D {
@@ -134,12 +144,33 @@ impl<const D: usize> Fit<D> {
 impl<L: Lane, const D: usize> Moments<L, D> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { force: Vector::zero(), moment: Tensor::zero() }
+        Self { force: Vector::zero(), moment: Tensor::zero(), hinge_stiffness: L::zero() }
     }
 
     #[inline(always)]
     pub fn add(&mut self, force: Vector<L, D>, arm: Vector<L, D>) {
         self.force += force;
         self.moment += force.outer(arm);
+    }
+
+    #[inline(always)]
+    pub fn add_hinge(&mut self, stiffness: L, entering: Vector<L, D>) {
+        self.hinge_stiffness += stiffness;
+        for (plane, &[i, j]) in planes::<D>().iter().enumerate() {
+            self.moment[i][j] += entering[plane] * stiffness * 0.5;
+            self.moment[j][i] -= entering[plane] * stiffness * 0.5;
+        }
+    }
+}
+
+impl<L: Lane, const D: usize> LinearField<L, D> {
+    /// The rate of turning in each of the [`planes`].
+    #[inline(always)]
+    pub fn spin(&self) -> Vector<L, D> {
+        let mut spin = Vector::zero();
+        for (plane, &[i, j]) in planes::<D>().iter().enumerate() {
+            spin[plane] = (self.gradient[i][j] - self.gradient[j][i]) * 0.5;
+        }
+        spin
     }
 }

@@ -4,6 +4,7 @@ mod boundary;
 mod cells;
 mod elasticity;
 mod fit;
+mod hinges;
 mod initial;
 
 use super::cell_shape::{self, site_across};
