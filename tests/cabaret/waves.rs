@@ -1,7 +1,7 @@
 //! What both models must do on every shape of cell.
 
+use super::largest;
 use super::lattice::{Shapes, gmsh};
-use super::{error, largest};
 use crate::support::Case;
 use std::f64::consts::PI;
 
@@ -62,13 +62,21 @@ lines:
         });
         let (frequency, phase) = (PI * (self.dim as f64).sqrt(), 2.25 * PI);
         let end = phase / frequency;
-        let line = case.set("time.end", end).set("output.probes_every", end).run().line("across");
-        let exact = |x: f64| {
-            let along = (x - 0.1) / 0.8;
-            let z = if self.dim == 3 { 0.15 + 0.45 * along } else { 0.0 };
-            (PI * x).sin() * (PI * (0.2 + 0.5 * along)).cos() * (PI * z).cos() * phase.cos()
+        let mut case = case.set("time.end", end).set("output.probes_every", end);
+        if self.distortion == 0.0 {
+            // Through the cells' centres, where interpolation adds no error of its own.
+            let inset = 0.5 / self.cells as f64;
+            let (from, to) = (vec![inset; self.dim], vec![1.0 - inset; self.dim]);
+            let diagonal = format!("{{from: {from:?}, to: {to:?}, points: {}}}", self.cells);
+            case = case.set("lines.across", diagonal);
+        }
+        let line = case.run().line("across");
+        let square = |row: usize| {
+            let [x, y, z] = ["x", "y", "z"].map(|axis| PI * line[axis][row]);
+            (line["velocity.x"][row] / SPEED - x.sin() * y.cos() * z.cos() * phase.cos()).powi(2)
         };
-        error(&line, ["velocity.x", "x"], |x| SPEED * exact(x)) / SPEED
+        let rows = line["x"].len();
+        ((0..rows).map(square).sum::<f64>() / rows as f64).sqrt()
     }
 
     /// With motion at every scale down to the cells'.
@@ -87,6 +95,7 @@ fn cubes([flat, solid]: [usize; 2]) -> impl Iterator<Item = Cube> {
 
 #[test]
 fn standing_waves_converge_on_every_shape() {
+    let mut converges = true;
     for model in MODELS {
         for cube in cubes([16, 8]) {
             let finer = Cube { cells: 2 * cube.cells, ..cube };
@@ -95,9 +104,10 @@ fn standing_waves_converge_on_every_shape() {
             println!("{} {cube:?}: {coarse:.2e} then {fine:.2e}, order {order:.2}", model[0]);
             // A crooked cell's value belongs to the mean of its faces, a little off its centre.
             let expected = if cube.distortion == 0.0 { 1.8 } else { 0.9 };
-            assert!(order > expected && fine < 0.02);
+            converges &= order > expected && fine < 0.02;
         }
     }
+    assert!(converges);
 }
 
 /// Rough motion parks some energy in the faces from the start, which may come back to the cells.
