@@ -38,6 +38,8 @@ pub(super) struct Fields<const D: usize> {
     pub change: Columns,
     /// What the last step added to the pressure; zero on the boundary.
     pub increment: Columns,
+    /// What the step before would have added, had it been as long.
+    pub older_increment: Columns,
 
     /// Of each column of `sites`, through the faces.
     pub fluxes: Columns,
@@ -59,6 +61,7 @@ impl<const D: usize> Fields<D> {
             heat_flux: vec![0.0; mesh.boundary_faces().len()],
             change: Columns::new(mesh.cells(), width),
             increment: Columns::new(mesh.sites(), 1),
+            older_increment: Columns::new(mesh.cells(), 1),
             fluxes: Columns::new(mesh.faces(), width),
             lagged: Columns::new(mesh.faces(), 2),
             convergence: Columns::new(mesh.cells(), 1),
@@ -70,7 +73,7 @@ impl<const D: usize> Fields<D> {
         self.clear_pressure();
         [&mut self.faces, &mut self.change, &mut self.lagged, &mut self.points.values]
             .into_iter()
-            .chain([&mut self.sites])
+            .chain([&mut self.sites, &mut self.older_increment])
             .for_each(clear);
         self.heat_flux.fill(0.0);
         self.datum = initial.datum;
@@ -111,6 +114,7 @@ impl<const D: usize> Fields<D> {
             ("faces", &self.faces),
             ("change", &self.change),
             ("pressure_increment", &self.increment),
+            ("older_increment", &self.older_increment),
         ] {
             columns.save(name, columns.len(), state);
         }
@@ -126,6 +130,7 @@ impl<const D: usize> Fields<D> {
             ("faces", &mut self.faces),
             ("change", &mut self.change),
             ("pressure_increment", &mut self.increment),
+            ("older_increment", &mut self.older_increment),
         ] {
             columns.restore(name, columns.len(), state)?;
         }

@@ -3,7 +3,7 @@
 use super::Medium;
 use super::boundary::Boundaries;
 use super::tau::TauRule;
-use crate::algebra::{Tensor, Vec3, Vector};
+use crate::algebra::{Vec3, Vector};
 use crate::fv::{At, Coefficients, Faces, Stencil};
 use crate::linear::face_conductance;
 use crate::mesh::Mesh;
@@ -15,7 +15,7 @@ pub(super) const NEARNESS: usize = 0;
 pub(super) const SHAPE: usize = 1;
 /// The most that τ may be in the continuity equation.
 pub(super) const TAU_CAP: usize = 2;
-/// Its area, or zero where the liquid passes freely and feels no viscous stress.
+/// Its area, or zero where the liquid slips or passes freely.
 pub(super) const VISCOUS_AREA: usize = 3;
 /// The pressure's jump that balances the buoyancy of one kelvin.
 pub(super) const RISE: usize = 4;
@@ -30,7 +30,7 @@ pub(super) struct Geometry<const D: usize> {
     /// between the sites over its normal length, and the way from that line to the face's centre.
     pub skew: Option<Coefficients>,
     pub divergence: Stencil,
-    /// Over each cell's faces: the `D` least-squares weights that make a gradient of the jumps
+    /// Over each cell's faces: the `D` weights that make Gauss's gradient of the jumps
     /// across them, and [`SWEEP`].
     pub around: Stencil<4>,
     pub scales: Scales,
@@ -64,11 +64,10 @@ impl<const D: usize> Geometry<D> {
         let coefficients = Coefficients::new(mesh.faces(), 5, |face, out| {
             let (owner, far) = (mesh.owner[face] as usize, mesh.far_site(face));
             let closed = boundaries.is_closed(face);
-            let free = face >= mesh.inner_faces() && !closed;
             out[NEARNESS] = face_conductance(mesh, face) / mesh.area(face);
             out[SHAPE] = if closed { 0.0 } else { tau.shape(mesh, face) };
             out[TAU_CAP] = cap(stiffness[owner].max(stiffness.get(far).copied().unwrap_or(0.0)));
-            out[VISCOUS_AREA] = if free { 0.0 } else { mesh.area(face) };
+            out[VISCOUS_AREA] = if boundaries.is_sheared(face) { mesh.area(face) } else { 0.0 };
             out[RISE] = medium.lift.dot(span(mesh, face).snapped());
         });
 
@@ -109,7 +108,7 @@ impl<const D: usize> Geometry<D> {
             coefficients,
             skew,
             divergence: Stencil::divergence(mesh),
-            around: around::<D>(mesh, tau, boundaries),
+            around: around(mesh, tau),
             scales,
             stiffest_cell: stiffness.iter().position(|&s| s == stiffest).unwrap_or(0),
         }
@@ -150,26 +149,17 @@ fn cell_stiffness(mesh: &Mesh) -> Vec<f64> {
     sums
 }
 
-/// Each jump weighs as the part of the cell behind its face, so that where faces are square to
-/// their sites the gradient is Gauss's, and pressure conserves momentum.
-fn around<const D: usize>(mesh: &Mesh, tau: &TauRule, boundaries: &Boundaries<D>) -> Stencil<4> {
-    let mut lines = Vec::new();
+fn around(mesh: &Mesh, tau: &TauRule) -> Stencil<4> {
     Stencil::new(mesh.cells(), |cell, row| {
-        lines.clear();
-        for face in mesh.cell_faces[cell].iter().map(|&face| face as usize) {
-            let (normal, owns) = (mesh.normal(face), mesh.owner[face] as usize == cell);
+        let volume = mesh.geometry.cell_volume[cell];
+        row.extend(mesh.cell_faces[cell].iter().map(|&face| {
+            let (face, owns) = (face as usize, mesh.owner[face as usize] as usize == cell);
+            let area = mesh.geometry.face_area[face].snapped();
             let to_face = if owns { mesh.owner_to_face(face) } else { mesh.face_to_far(face) };
-            let height = to_face.dot(normal).abs();
-            // A wall says nothing of the pressure along itself.
-            let line = if boundaries.is_closed(face) { normal * height } else { span(mesh, face) };
-            let line: Vector<f64, D> = line.snapped().resized();
-            lines.push((face, line, mesh.area(face) * height / line.dot(line)));
-        }
-        let spread = lines.iter().fold(Tensor::zero(), |sum, &(_, d, w)| sum + d.outer(d) * w);
-        row.extend(lines.iter().map(|&(face, line, weight)| {
-            let mut weights = spread.solve_spanned(line * weight).snapped().resized::<4>();
+            let share = to_face.dot(area) / span(mesh, face).dot(area);
+            let mut weights = (area * (share / volume)).resized::<4>();
             // Where τ is larger, its diffusion limits the step sooner.
-            weights[SWEEP] = tau.shape(mesh, face).sqrt() / (2.0 * mesh.geometry.cell_volume[cell]);
+            weights[SWEEP] = tau.shape(mesh, face).sqrt() / (2.0 * volume);
             (face, weights.0)
         }));
     })

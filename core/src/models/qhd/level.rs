@@ -3,10 +3,9 @@
 use super::Medium;
 use super::boundary::Boundaries;
 use super::fields::Fields;
-use super::geometry::Geometry;
-use crate::algebra::Vec3;
+use super::geometry::span;
+use crate::algebra::{Tensor, Vec3};
 use crate::error::{Located, Result};
-use crate::fv::At;
 use crate::linear::Laplacian;
 use crate::mesh::{Locator, Mesh};
 use crate::models::settings::{PressureReference, QhdSettings};
@@ -36,7 +35,6 @@ impl Levels {
         medium: &Medium,
         laplacian: &Laplacian,
         boundaries: &Boundaries<D>,
-        geometry: &Geometry<D>,
     ) -> Result<Self> {
         let mesh = &setup.mesh;
         let sample = |value| Sampled::new(value, mesh, 0..mesh.cells(), setup.surroundings);
@@ -72,7 +70,7 @@ impl Levels {
             let part = parts[laplacian.part(cell)].as_mut().ok_or_else(|| {
                 origin.error("a boundary already sets this zone's pressure", "remove the reference")
             })?;
-            part.gauge = Some(gauge(mesh, geometry, cell, *at));
+            part.gauge = Some(gauge(mesh, cell, *at));
             part.value = medium.reduced(*value, *at);
         }
         Ok(Self(parts.into_iter().flatten().collect()))
@@ -146,18 +144,16 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.into_iter().chain(rest_of_a.iter().zip(rest_of_b).map(|(a, b)| a * b)).sum()
 }
 
-/// The weights that carry the pressure from a cell to a point in it, along its gradient.
-fn gauge<const D: usize>(
-    mesh: &Mesh,
-    geometry: &Geometry<D>,
-    cell: usize,
-    at: Vec3,
-) -> Vec<(usize, f64)> {
-    let offset = (at - mesh.site_position(cell)).resized::<D>();
+/// The weights that carry the pressure from a cell to a point in it, along a fitted gradient.
+fn gauge(mesh: &Mesh, cell: usize, at: Vec3) -> Vec<(usize, f64)> {
+    let faces = || mesh.cell_faces[cell].iter().map(|&face| face as usize);
+    let spread = faces().map(|face| span(mesh, face).unit());
+    let spread = spread.fold(Tensor::zero(), |sum, line| sum + line.outer(line));
+    let reach = spread.solve_spanned(at - mesh.site_position(cell));
     let mut weights = vec![(cell, 1.0)];
-    for term in 0..geometry.around.terms(At::one(cell)) {
-        let (face, slope) = geometry.around.term(At::one(cell), term);
-        let (face, weight) = (face.item(), offset.dot(slope.vector(0)));
+    for face in faces() {
+        let line = span(mesh, face);
+        let weight = reach.dot(line) / line.dot(line);
         weights.extend([(mesh.far_site(face), weight), (mesh.owner[face] as usize, -weight)]);
     }
     weights

@@ -22,6 +22,7 @@ mod lookahead;
 mod pace;
 mod projection;
 mod readings;
+mod skew;
 mod step;
 mod tau;
 mod transport;
@@ -42,6 +43,7 @@ use fields::{Fields, InitialFields};
 use geometry::Geometry;
 use level::Levels;
 use pace::Pace;
+use skew::SkewGradient;
 use std::ops::Range;
 use std::sync::Arc;
 use tau::TauRule;
@@ -119,6 +121,7 @@ struct Qhd<const D: usize> {
     /// The work of the forces from each face's owner to its far site, if there are any.
     push: Option<Columns>,
     forcing_varies: bool,
+    skew_gradient: Option<SkewGradient<D>>,
     pressure_solver: Solver,
     diffusion: Option<ImplicitDiffusion>,
 }
@@ -139,7 +142,7 @@ impl<const D: usize> Qhd<D> {
             if tau.is_uniform() { plain.clone() } else { Arc::new(Laplacian::new(mesh, mobility)) };
         let held = |face| if boundaries.is_closed(face) { 0.0 } else { mobility(face) };
         let held: Vec<f64> = mesh.boundary_faces().map(held).collect();
-        let levels = Levels::new(settings, &setup, &medium, &plain, &boundaries, &geometry)?;
+        let levels = Levels::new(settings, &setup, &medium, &plain, &boundaries)?;
 
         let of_kind = |kind| -> Vec<_> {
             setup.sources.iter().filter(|source| source.kind == kind).cloned().collect()
@@ -151,6 +154,7 @@ impl<const D: usize> Qhd<D> {
             forcing: Sources::new(&forces, mesh, setup.surroundings)?,
             push: (!forces.is_empty()).then(|| Columns::new(mesh.faces(), 1)),
             forcing_varies: forces.iter().any(|source| source.value.varies_in_time()),
+            skew_gradient: geometry.skew.as_ref().map(|_| SkewGradient::new(mesh, &boundaries)),
             pressure_solver: Solver::constant(laplacian, 0.0, &held),
             diffusion: pace.may_be_implicit().then(|| ImplicitDiffusion::new(mesh, plain, D + 1)),
             mesh: setup.mesh,
@@ -214,7 +218,7 @@ impl<const D: usize> Zone for Qhd<D> {
     fn read(&self, quantity: Quantity, patch: usize, out: &mut [f64]) {
         for (side, out) in self.boundaries.sides(patch).iter().zip(out.chunks_mut(quantity.width()))
         {
-            self.read_side(quantity, patch, side, out);
+            self.read_side(quantity, side, out);
         }
     }
 

@@ -35,7 +35,11 @@ pub(super) struct Plan {
     pub dt: f64,
     /// Its length over the last step's.
     pub stretch: f64,
+    /// In the terms that diffuse along the flow.
+    pub tau: f64,
     pub response: Response,
+    /// The share of its divergence that the flow may keep.
+    pub tolerance: f64,
     /// A wall's share of ∇p − b fades by this time over the mobility.
     pub memory: f64,
     /// For momentum and for heat.
@@ -106,6 +110,16 @@ impl Pace {
         self.diffusion != Some(Diffusion::Explicit) && self.fastest_diffusivity() > 0.0
     }
 
+    fn is_automatic(&self) -> bool {
+        matches!(self.rule, TauRule::Automatic)
+    }
+
+    /// A steady state gains nothing from diffusion along the flow but stability, so the liquid's
+    /// own diffusion may take its place.
+    pub fn relief(&self) -> Option<f64> {
+        (self.steady && self.is_automatic()).then_some(0.8)
+    }
+
     pub fn stable_step(&self) -> f64 {
         self.memory.allowed
     }
@@ -136,7 +150,9 @@ impl Pace {
             }
         };
         self.memory.tau = tau;
-        let [least, most] = self.scales.tau_caps.map(|cap| cap.min(tau));
+        // In continuity a steady state needs τ only to tie odd and even cells together.
+        let share = if self.relief().is_some() { 0.25 } else { 1.0 };
+        let [least, most] = self.scales.tau_caps.map(|cap| share * cap.min(tau));
         // This share of the step removes a divergence at once, and leaves gravity waves undamped.
         let impulse = (dt - least).max(0.5 * dt);
         let mobility = self.with_margin(most + impulse);
@@ -144,7 +160,9 @@ impl Pace {
         Plan {
             dt,
             stretch: if last > 0.0 { (dt / last).min(2.0) } else { 0.0 },
-            response: Response { inertia: 1.0, tau, capped: true, mobility, impulse },
+            tau,
+            response: Response { inertia: 1.0, tau: share * tau, cap: share, mobility, impulse },
+            tolerance: if self.steady { 1e-3 } else { 1e-8 },
             memory: (mobility - most - dt + old_tau.min(most)).max(0.0),
             implicit: [0, 1].map(|kind| self.implicit(kind, dt, streamwise)),
         }
@@ -174,10 +192,11 @@ impl Pace {
         if !self.diffusion.map_or(needed, |given| given == Diffusion::Implicit) {
             return None;
         }
-        // Nearly Crank–Nicolson, once the first steps have smoothed the initial jumps. Lagged
-        // cross terms and a partner's abrupt data need the full damping throughout.
-        let damped = self.steady || self.scales.slant > 0.1 || self.lookahead.is_surprised();
-        let theta = if damped { 1.0 } else { 0.55 + 0.45 * dt / (dt + self.memory.age) };
+        // Nearly Crank–Nicolson, once the first steps have smoothed the initial jumps. Lagged cross
+        // terms need more damping; a partner's abrupt data and a long τ need all there is.
+        let damped = self.steady || self.lookahead.is_surprised() || !self.is_automatic();
+        let youth = (dt / (dt + self.memory.age)).powi(2);
+        let theta = if damped { 1.0 } else { 0.55 + 0.45 * youth.max(self.scales.slant) };
         let source_factor = (theta * diffusivity).recip();
         let tolerance = if self.steady { 1e-2 } else { [1e-4, 1e-6][kind] };
         Some(Implicit { theta, shift: source_factor / dt, source_factor, tolerance })

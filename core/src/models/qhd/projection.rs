@@ -5,6 +5,7 @@
 
 use super::fields::{DRIVE, EXCESS, FLOW, SKEW_FLOW};
 use super::geometry::{Geometry, NEARNESS, RISE, SHAPE, SWEEP, TAU_CAP};
+use super::skew::SkewGradient;
 use crate::algebra::Vector;
 use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil, Tally};
 
@@ -14,8 +15,8 @@ use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil, Tally};
 pub(super) struct Response {
     pub inertia: f64,
     pub tau: f64,
-    /// Whether τ keeps below each face's cap.
-    pub capped: bool,
+    /// τ keeps below this many times each face's cap.
+    pub cap: f64,
     pub mobility: f64,
     /// The time for which the cells feel the change of ∇p − b.
     pub impulse: f64,
@@ -45,16 +46,13 @@ impl<const D: usize> Kernel<1> for Predict<'_, D> {
         if let Some(push) = self.push {
             excess -= push.get(at, 0);
         }
-        let Response { inertia, tau, capped, mobility, .. } = self.response;
+        let Response { inertia, tau, cap, mobility, .. } = self.response;
         let mut carried =
             face.interpolate(face.pair(self.sites, 0)).dot(face.normal()) * face.area();
         if self.geometry.skew.is_some() {
             carried += self.lagged.get(at, SKEW_FLOW);
         }
-        let mut tau = numbers.get(SHAPE) * tau;
-        if capped {
-            tau = tau.smaller(numbers.get(TAU_CAP));
-        }
+        let tau = (numbers.get(SHAPE) * tau).smaller(numbers.get(TAU_CAP) * cap);
         let yielded = (excess - out.get(EXCESS)) * conductance(self.geometry, at) * mobility;
         out.set(FLOW, carried * inertia - self.lagged.get(at, DRIVE) * tau - yielded);
         out.set(EXCESS, excess);
@@ -68,7 +66,7 @@ fn conductance<L: Lane, const D: usize>(geometry: &Geometry<D>, at: At<L>) -> L 
     geometry.faces.at(at).area() * numbers.get(NEARNESS) * numbers.get(SHAPE)
 }
 
-/// The source of the increment's equation, and a guess from the last increment.
+/// The source of the increment's equation, and a guess from the last two increments.
 pub(super) struct Converge<'a> {
     pub divergence: &'a Stencil,
     pub faces: &'a Columns,
@@ -77,12 +75,14 @@ pub(super) struct Converge<'a> {
     pub stretch: f64,
 }
 
-impl Kernel<2> for Converge<'_> {
+impl Kernel<3> for Converge<'_> {
     #[inline(always)]
-    fn at<L: Lane>(&self, at: At<L>, [mut source, mut guess]: [Slot<L>; 2]) -> L {
+    fn at<L: Lane>(&self, at: At<L>, [mut source, mut guess, mut older]: [Slot<L>; 3]) -> L {
         let outflow = self.divergence.apply::<L, 1>(at, self.faces, FLOW)[0];
         source.set(0, outflow * -self.mobility.recip());
-        guess.set(0, guess.get(0) * self.stretch);
+        let last = guess.get(0) * self.stretch;
+        guess.set(0, last * 2.0 - older.get(0) * self.stretch);
+        older.set(0, last);
         L::zero()
     }
 }
@@ -116,6 +116,7 @@ impl<const D: usize> Kernel<1> for CorrectFaces<'_, D> {
 /// liquid crosses a cell, at its speed or by its acceleration.
 pub(super) struct CorrectCells<'a, const D: usize> {
     pub around: &'a Stencil<4>,
+    pub skew: Option<&'a SkewGradient<D>>,
     pub faces: &'a Columns,
     pub increment: &'a Columns,
     pub change: &'a Columns,
@@ -141,6 +142,9 @@ impl<const D: usize> Kernel<3> for CorrectCells<'_, D> {
             for axis in 0..D {
                 nearness[axis] += weights.get(axis).abs();
             }
+        }
+        if let Some(skew) = self.skew {
+            imbalance += skew.correction(at);
         }
         let kick = (old.vector(0) - imbalance) * L::splat(self.impulse);
         sites.set_vector(0, sites.vector(0) + kick);

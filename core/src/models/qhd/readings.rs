@@ -26,18 +26,12 @@ impl<const D: usize> Qhd<D> {
         }
     }
 
-    pub(super) fn read_side(
-        &self,
-        quantity: Quantity,
-        patch: usize,
-        side: &Side<D>,
-        out: &mut [f64],
-    ) {
+    pub(super) fn read_side(&self, quantity: Quantity, side: &Side<D>, out: &mut [f64]) {
         let (fields, medium) = (&self.fields, &self.medium);
         out[0] = match quantity {
             Quantity::Traction => {
                 let mut traction = side.normal * self.pressure(side.site);
-                if self.boundaries.grips(patch) {
+                if side.grips {
                     traction -= self.viscous_stress(side);
                 }
                 return out.copy_from_slice(&traction.resized::<3>().0);

@@ -15,7 +15,7 @@ use crate::zone::{Context, Fault};
 
 /// The root mean square of the divergence that the pressure may leave, over the highest rate of
 /// crossing a cell. The next step takes it up, so it does not add up.
-const CONTINUITY: f64 = 1e-9;
+const CONTINUITY: f64 = 1e-11;
 
 /// No solution that is still physical crosses this many cells in a step, or has this many
 /// kelvins between two cells.
@@ -30,7 +30,7 @@ impl<const D: usize> Qhd<D> {
         self.boundaries.update_warmth(context, middle);
         self.heating.update(context, middle);
 
-        self.find_fluxes(workers, plan.response.tau);
+        self.find_fluxes(workers, plan.tau);
         self.transport(workers, &plan)?;
 
         self.boundaries.update_warmth(context, end);
@@ -78,7 +78,7 @@ impl<const D: usize> Qhd<D> {
 
     fn remove_divergence(&mut self, workers: &Workers) -> Result<Activity, Fault> {
         let response =
-            Response { inertia: 1.0, tau: 0.0, capped: false, mobility: 1.0, impulse: 1.0 };
+            Response { inertia: 1.0, tau: 0.0, cap: f64::INFINITY, mobility: 1.0, impulse: 1.0 };
         let mut activity = Activity::default();
         for _ in 0..self.passes() {
             self.refresh_boundary(workers);
@@ -108,7 +108,7 @@ impl<const D: usize> Qhd<D> {
         let plan = self.instant(Response {
             inertia: 0.0,
             tau: 1.0,
-            capped: false,
+            cap: f64::INFINITY,
             mobility: 1.0,
             impulse: 0.0,
         });
@@ -129,7 +129,15 @@ impl<const D: usize> Qhd<D> {
     /// A projection that takes no time.
     fn instant(&self, response: Response) -> Plan {
         let response = Response { mobility: self.pace.with_margin(response.mobility), ..response };
-        Plan { dt: f64::INFINITY, stretch: 0.0, response, memory: 0.0, implicit: [None; 2] }
+        Plan {
+            dt: f64::INFINITY,
+            stretch: 0.0,
+            response,
+            memory: 0.0,
+            implicit: [None; 2],
+            tolerance: 1e-10,
+            tau: 0.0,
+        }
     }
 
     fn refresh_boundary(&mut self, workers: &Workers) {
@@ -170,8 +178,10 @@ impl<const D: usize> Qhd<D> {
     fn find_fluxes(&mut self, workers: &Workers, tau: f64) {
         let Fields { sites, points, imbalance, faces, fluxes, lagged, .. } = &mut self.fields;
         let (geometry, medium, points) = (&self.geometry, &self.medium, &points.values);
-        let kernel = Fluxes { geometry, medium, sites, points, imbalance, faces, tau };
+        let relief = self.pace.relief();
+        let kernel = Fluxes { geometry, medium, sites, points, imbalance, faces, tau, relief };
         workers.run(0..self.mesh.faces(), [fluxes, lagged], &kernel);
+        self.boundaries.add_slip_stress(&geometry.faces, &mut self.fields);
         if medium.is_thermal() {
             self.boundaries.set_heat_fluxes(&geometry.faces, &mut self.fields);
         }
@@ -238,12 +248,12 @@ impl<const D: usize> Qhd<D> {
         workers.run(all_faces(), [&mut fields.faces], &predict);
         self.boundaries.close_faces(fields, inertia);
 
-        let Fields { faces, convergence, increment, .. } = fields;
+        let Fields { faces, convergence, increment, older_increment, .. } = fields;
         let converge =
             Converge { divergence: &geometry.divergence, faces, mobility, stretch: plan.stretch };
-        workers.run(cells(), [convergence, increment], &converge);
-        let divergence = CONTINUITY * self.pace.rate().max(1e-5 / plan.dt);
-        let tolerance = Tolerance { relative: 1e-8, absolute: divergence / mobility };
+        workers.run(cells(), [convergence, increment, older_increment], &converge);
+        let divergence = CONTINUITY * self.pace.rate().max(1e-4 / plan.dt);
+        let tolerance = Tolerance { relative: plan.tolerance, absolute: divergence / mobility };
         if let Err(unsolved) =
             self.pressure_solver.solve(workers, convergence, increment, 0, tolerance)
         {
@@ -253,9 +263,13 @@ impl<const D: usize> Qhd<D> {
         let correct = CorrectFaces { geometry, increment, mobility, sites: &fields.sites };
         let slope = workers.run(all_faces(), [faces], &correct);
         self.boundaries.set_wall_excess(fields);
+        if let Some(skew) = &mut self.skew_gradient {
+            skew.update(workers, &self.mesh, geometry, &self.boundaries, &fields.faces);
+        }
         let Fields { sites, pressure, imbalance, faces, increment, change, .. } = fields;
-        let around = &geometry.around;
-        let correct = CorrectCells::<D> { around, faces, increment, change, impulse, dt: plan.dt };
+        let (around, skew) = (&geometry.around, self.skew_gradient.as_ref());
+        let correct =
+            CorrectCells::<D> { around, skew, faces, increment, change, impulse, dt: plan.dt };
         let rate = workers.run(cells(), [sites, pressure, imbalance], &correct).sqrt();
         self.boundaries.follow_pressure(fields);
         self.levels.settle(&self.mesh, fields);

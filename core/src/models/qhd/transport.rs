@@ -17,6 +17,18 @@ pub(super) struct Fluxes<'a, const D: usize> {
     pub imbalance: &'a Columns,
     pub faces: &'a Columns,
     pub tau: f64,
+    /// The share of a diffusivity that is taken off τ U².
+    pub relief: Option<f64>,
+}
+
+impl<const D: usize> Fluxes<'_, D> {
+    /// τ in the terms that diffuse along the flow.
+    #[inline(always)]
+    fn tau<L: Lane>(&self, velocity: Vector<L, D>, diffusivity: f64) -> L {
+        let tau = L::splat(self.tau);
+        let Some(relief) = self.relief else { return tau };
+        (tau - L::splat(relief * diffusivity) / velocity.dot(velocity)).larger(L::zero())
+    }
 }
 
 impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
@@ -41,9 +53,10 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
         imbalance += normal * (across - imbalance.dot(normal));
 
         let drive = gradient.dot(velocity) + imbalance;
-        let sweep = velocity.dot(normal) * area * numbers.get(SHAPE) * self.tau;
+        let sweep = velocity.dot(normal) * area * numbers.get(SHAPE);
         let friction = numbers.get(VISCOUS_AREA) * self.medium.viscosity;
-        fluxes.set_vector(0, velocity * flow - drive * sweep - gradient.dot(normal) * friction);
+        let regularised = drive * (sweep * self.tau(velocity, self.medium.viscosity));
+        fluxes.set_vector(0, velocity * flow - regularised - gradient.dot(normal) * friction);
         lagged.set(DRIVE, drive.dot(normal) * area);
 
         if self.medium.is_thermal() {
@@ -51,7 +64,9 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
             let [slope] = face.gradients(pair, self.points, D);
             let temperature = face.interpolate(pair)[0] + slope.dot(to_centre);
             let conducted = slope.dot(normal) * area * self.medium.diffusivity;
-            fluxes.set(D, temperature * flow - slope.dot(velocity) * sweep - conducted);
+            let regularised =
+                slope.dot(velocity) * sweep * self.tau(velocity, self.medium.diffusivity);
+            fluxes.set(D, temperature * flow - regularised - conducted);
         }
         L::zero()
     }

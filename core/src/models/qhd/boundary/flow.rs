@@ -1,6 +1,6 @@
 //! Velocity and pressure on the boundary.
 
-use super::{Boundaries, Head, Motion, Side};
+use super::{Boundaries, Head, Motion, Patch, Side};
 use crate::algebra::Vector;
 use crate::fv::{At, Columns, Faces};
 use crate::models::qhd::fields::{EXCESS, FLOW, Fields};
@@ -66,13 +66,26 @@ impl<const D: usize> Boundaries<D> {
 
     /// The highest rate at which a wall that drags the liquid passes its cell.
     pub fn wall_rate(&self, geometry: &Geometry<D>) -> f64 {
-        let rate = |(patch, place, side): (&super::Patch, usize, &Side<D>)| match &patch.motion {
+        let rate = |(patch, place, side): (&Patch, usize, &Side<D>)| match &patch.motion {
             Motion::Closed { velocity, slips: false } => {
                 geometry.crossings(side.cell, velocity.sampled.vector(place))
             }
             _ => 0.0,
         };
         self.each().map(rate).fold(0.0, f64::max)
+    }
+
+    /// A slip wall bears a viscous stress along its normal only.
+    pub fn add_slip_stress(&self, faces: &Faces<D>, fields: &mut Fields<D>) {
+        let slips = |patch: &&Patch| matches!(patch.motion, Motion::Closed { slips: true, .. });
+        for patch in self.patches.iter().filter(slips) {
+            for side in &self.sides[patch.sides.clone()] {
+                let jump = fields.velocity(side.site) - side.behind(faces, fields, 0);
+                let stress = self.medium.viscosity * jump.dot(side.normal) / side.distance;
+                let mut flux = fields.fluxes.slot(side.face);
+                flux.set_vector(0, flux.vector(0) - side.normal * (stress * side.area));
+            }
+        }
     }
 
     /// Lets implicit friction feel `theta` of the walls' change of velocity over the step.

@@ -39,6 +39,8 @@ pub(super) struct Side<const D: usize> {
     /// The pressure of the liquid's weight (Pa), where a given pressure includes it.
     weight: f64,
     closed: bool,
+    /// Whether the velocity along it is given too.
+    pub grips: bool,
 }
 
 struct Patch {
@@ -94,13 +96,16 @@ impl<const D: usize> Boundaries<D> {
         let patches = patches.collect::<Result<Vec<_>>>()?;
         let mut sides: Vec<_> = mesh.boundary_faces().map(|f| Side::new(mesh, medium, f)).collect();
         for patch in &patches {
-            let closed = matches!(patch.motion, Motion::Closed { .. });
-            sides[patch.sides.clone()].iter_mut().for_each(|side| side.closed = closed);
-            // Beyond an open face of which nothing is said, the liquid is at rest under its weight.
-            if let Motion::Free { pressure: Given { follows_time: false, .. }, .. } = patch.motion
-                && setup.initial.pressure.is_none()
-            {
-                sides[patch.sides.clone()].iter_mut().for_each(|side| side.weight = 0.0);
+            for side in &mut sides[patch.sides.clone()] {
+                match &patch.motion {
+                    Motion::Closed { slips, .. } => (side.closed, side.grips) = (true, !slips),
+                    // Beyond a face of which nothing is said, the liquid rests under its own weight.
+                    Motion::Free { pressure, .. } => {
+                        if !pressure.follows_time && setup.initial.pressure.is_none() {
+                            side.weight = 0.0;
+                        }
+                    }
+                }
             }
         }
         Ok(Self {
@@ -118,13 +123,18 @@ impl<const D: usize> Boundaries<D> {
         face.checked_sub(self.first_face).is_some_and(|index| self.sides[index].closed)
     }
 
+    /// False for a face where the liquid slips or passes freely.
+    pub fn is_sheared(&self, face: usize) -> bool {
+        face.checked_sub(self.first_face).is_none_or(|index| self.sides[index].grips)
+    }
+
     pub fn sides(&self, patch: usize) -> &[Side<D>] {
         &self.sides[self.patches[patch].sides.clone()]
     }
 
-    /// Whether the liquid's shear acts on a patch.
-    pub fn grips(&self, patch: usize) -> bool {
-        matches!(self.patches[patch].motion, Motion::Closed { slips: false, .. })
+    /// The closed faces that do not lie squarely before their cells, and by how much.
+    pub fn closed_askew(&self) -> impl Iterator<Item = (&Side<D>, Vector<f64, D>)> {
+        self.sides.iter().filter(|side| side.closed).filter_map(|side| Some((side, side.sideways?)))
     }
 
     /// Each boundary face with its patch and its place along it.
@@ -152,6 +162,7 @@ impl<const D: usize> Side<D> {
             sideways: (sideways.norm() > 1e-6 * distance).then(|| sideways.resized()),
             weight: medium.weight(mesh.geometry.face_centre[face]),
             closed: false,
+            grips: false,
         }
     }
 }
