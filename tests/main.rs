@@ -2,6 +2,7 @@
 
 mod cabaret;
 mod cli;
+mod coupling;
 #[cfg(target_os = "linux")]
 mod fmi;
 mod mistakes;
