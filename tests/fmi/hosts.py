@@ -1,6 +1,7 @@
 """Runs packed cases in other people's importers, and prints what comes out as CSV."""
 
 import sys
+from collections.abc import Callable
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -92,4 +93,5 @@ def pair(gas_path: str, solid_path: str) -> None:
 
 
 if __name__ == "__main__":
-    {"fmpy": fmpy, "libcosim": libcosim, "pair": pair}[sys.argv[1]](*sys.argv[2:])
+    hosts: list[Callable[..., None]] = [fmpy, libcosim, pair]
+    {host.__name__: host for host in hosts}[sys.argv[1]](*sys.argv[2:])
