@@ -8,6 +8,8 @@ use crate::state::{StateReader, StateWriter};
 use std::marker::PhantomData;
 use std::ops::Range;
 
+const LANES: [f64; BATCH] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+
 /// `width` numbers for each of `len` items, a column for each of the `width`.
 #[derive(Debug)]
 pub(crate) struct Columns {
@@ -24,7 +26,8 @@ impl Columns {
     pub fn new(len: usize, width: usize) -> Self {
         // An odd number of cache lines keeps the columns from sharing cache sets.
         let stride = (len.div_ceil(BATCH) | 1) * BATCH;
-        let numbers = vec![0.0; stride * width + BATCH];
+        // One spare batch is for alignment, and one for a load that runs past the last item.
+        let numbers = vec![0.0; stride * width + 2 * BATCH];
         let start = numbers.as_ptr().align_offset(BATCH * size_of::<f64>()) % BATCH;
         Self { len, width, start, stride, numbers }
     }
@@ -105,10 +108,26 @@ impl Columns {
         let mut vector = Vector::zero();
         match from.scatter {
             Scatter::Run(item) => {
+                self.prefetch::<L>(item, first..first + N);
                 for i in 0..N {
                     let run = self.start + (first + i) * self.stride + item;
                     // SAFETY: a run ends below the links' bound, which the caller checked.
                     vector[i] = L::load(unsafe { self.numbers.get_unchecked(run..run + L::WIDTH) });
+                }
+            }
+            Scatter::TwoRuns { starts, second } => {
+                let (lanes, second) = (L::load(&LANES), L::splat(LANES[second]));
+                for i in 0..N {
+                    let column = self.start + (first + i) * self.stride;
+                    let (a, b) = (column + starts[0], column + starts[1]);
+                    // SAFETY: both begin below the links' bound, and a batch follows the columns.
+                    let (a, b) = unsafe {
+                        (
+                            self.numbers.get_unchecked(a..a + L::WIDTH),
+                            self.numbers.get_unchecked(b..b + L::WIDTH),
+                        )
+                    };
+                    vector[i] = second.if_above(lanes, L::load(a), L::load(b));
                 }
             }
             Scatter::Each(items) => {
@@ -237,6 +256,7 @@ impl<L: Lane> Slot<'_, L> {
 
     #[inline(always)]
     pub fn set(&mut self, column: usize, value: L) {
+        self.prefetch(column..column + 1);
         // SAFETY: as in `get`.
         value.store(unsafe { std::slice::from_raw_parts_mut(self.address(column), L::WIDTH) });
     }

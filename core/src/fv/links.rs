@@ -6,6 +6,10 @@ use std::marker::PhantomData;
 /// Marks a batch whose indices are listed, rather than consecutive.
 const LISTED: u32 = 1 << 31;
 
+/// A listed batch that is two runs, as at the end of a row, says above these bits where the second
+/// begins.
+const PLACE_BITS: u32 = 28;
+
 #[derive(Debug, Default)]
 pub(crate) struct Links {
     /// For each batch, its first index, or `LISTED` and its place in `listed`.
@@ -30,7 +34,13 @@ impl Links {
         if (0..BATCH).all(|lane| batch[lane] == batch[0] + lane) {
             self.batches.push(batch[0] as u32);
         } else {
-            self.batches.push(LISTED | self.listed.len() as u32);
+            assert!(self.listed.len() < 1 << PLACE_BITS, "meshes are limited to far fewer items");
+            let mut breaks = (1..BATCH).filter(|&lane| batch[lane] != batch[lane - 1] + 1);
+            let second = match (breaks.next(), breaks.next()) {
+                (Some(lane), None) if batch[lane] >= lane => lane as u32,
+                _ => 0,
+            };
+            self.batches.push(LISTED | second << PLACE_BITS | self.listed.len() as u32);
             self.listed.push(batch.map(|index| index as u32));
         }
     }
@@ -41,7 +51,14 @@ impl Links {
         let scatter = if entry & LISTED == 0 {
             Scatter::Run(entry as usize + lane)
         } else {
-            Scatter::Each(&self.listed[(entry & !LISTED) as usize][lane..lane + L::WIDTH])
+            let items = &self.listed[entry as usize % (1 << PLACE_BITS)][lane..lane + L::WIDTH];
+            let second = ((entry & !LISTED) >> PLACE_BITS) as usize;
+            if L::WIDTH > 1 && second > 0 {
+                let starts = [items[0] as usize, items[L::WIDTH - 1] as usize + 1 - L::WIDTH];
+                Scatter::TwoRuns { starts, second: second.saturating_sub(lane) }
+            } else {
+                Scatter::Each(items)
+            }
         };
         Places { scatter, bound: self.bound, lane: PhantomData }
     }
@@ -60,7 +77,7 @@ impl<L> Places<'_, L> {
     #[inline(always)]
     pub fn item(self) -> usize {
         match self.scatter {
-            Scatter::Run(item) => item,
+            Scatter::Run(item) | Scatter::TwoRuns { starts: [item, _], .. } => item,
             Scatter::Each(items) => items[0] as usize,
         }
     }
@@ -69,5 +86,41 @@ impl<L> Places<'_, L> {
 #[derive(Clone, Copy)]
 pub(super) enum Scatter<'a> {
     Run(usize),
+    /// Lane i links to `starts[0] + i`, and from lane `second` on to `starts[1] + i`.
+    TwoRuns {
+        starts: [usize; 2],
+        second: usize,
+    },
     Each(&'a [u32]),
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fv::{Columns, Kernel, Slot, Workers};
+
+    struct Follow<'a>(&'a Links, &'a Columns);
+
+    impl Kernel<1> for Follow<'_> {
+        #[inline(always)]
+        fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
+            out.set(0, self.1.gather::<L, 1>(self.0.at(at), 0)[0]);
+            L::zero()
+        }
+    }
+
+    #[test]
+    fn a_run_may_break_at_any_lane_and_next_to_either_end() {
+        let mut values = Columns::new(24, 1);
+        values.column_mut(0).iter_mut().enumerate().for_each(|(i, x)| *x = i as f64);
+        for restart in [0, 3, 16] {
+            let index = |item: usize| {
+                let (lane, second) = (item % BATCH, item / BATCH);
+                if lane < second { 24 - second + lane } else { restart + lane - second }
+            };
+            let (links, mut out) = (Links::new(64, index), Columns::new(64, 1));
+            Workers::default().run(0..64, [&mut out], &Follow(&links, &values));
+            assert!(out.column(0).iter().enumerate().all(|(item, &x)| x == index(item) as f64));
+        }
+    }
 }
