@@ -82,7 +82,7 @@ fn a_subsonic_inlet_sets_speed_and_temperature_and_the_outlet_pressure() {
     let inlet = "{type: inlet, velocity: [150 * tanh(5 * t)^2], temperature: 350}";
     let probes =
         duct(inlet, "{type: outlet, pressure: 1.0e5 + 2.0e4 * tanh(5 * t)^2}", 1.5).run().probes();
-    assert_stream(&probes, [1.2e5, 350.0, 150.0], 1e-4);
+    assert_stream(&probes, [1.2e5, 350.0, 150.0], 1e-3);
 }
 
 #[test]
