@@ -47,6 +47,17 @@ fn in_a_new_process(test: &str, path: &Path) {
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
 }
 
+/// In bytes, as glibc counts them.
+fn heap_in_use() -> u64 {
+    #[repr(C)]
+    struct Counts([usize; 10]);
+    unsafe extern "C" {
+        safe fn mallinfo2() -> Counts;
+    }
+    let Counts([_, _, _, _, mapped, _, _, allocated, ..]) = mallinfo2();
+    (mapped + allocated) as u64
+}
+
 fn given() -> Option<PathBuf> {
     env::var_os("COUPLET_TEST_FMU").map(PathBuf::from)
 }
@@ -174,7 +185,7 @@ fn a_thousand_cycles_leave_memory_and_threads_flat() {
         status.split_once(key).unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
     };
     let (mut small, large) = (Fmu::open(&path), Fmu::open(&path.with_file_name("large.fmu")));
-    let (threads, mut kibibytes) = (status("Threads:"), Vec::new());
+    let (threads, mut kibibytes) = (status("Threads:"), Vec::with_capacity(1000));
     for cycle in 0..1000 {
         let mut instance = small.instance().started();
         drive(&mut instance, 2);
@@ -192,11 +203,14 @@ fn a_thousand_cycles_leave_memory_and_threads_flat() {
             let pause = || thread::sleep(std::time::Duration::from_millis(10));
             assert!((0..100).any(|_| status("Threads:") == threads || (pause(), false).1));
         }
-        kibibytes.push(status("RssAnon:"));
+        kibibytes.push([heap_in_use() / 1024, status("RssAnon:")]);
     }
-    let least = |cycles: &[u64]| *cycles.iter().min().unwrap();
-    let (early, late) = (least(&kibibytes[100..300]), least(&kibibytes[800..]));
-    assert!(late < early + 512, "from {early} to {late} KiB");
+    // The allocator may hold on to the memory of one large instance, in use or not.
+    for (measure, slack) in [64, 4096].into_iter().enumerate() {
+        let least = |cycles: &[[u64; 2]]| cycles.iter().map(|cycle| cycle[measure]).min().unwrap();
+        let (early, late) = (least(&kibibytes[100..300]), least(&kibibytes[800..]));
+        assert!(late < early + slack, "from {early} to {late} KiB");
+    }
 }
 
 #[test]
