@@ -6,6 +6,7 @@ mod coupling;
 #[cfg(target_os = "linux")]
 mod fmi;
 mod mistakes;
+mod openfoam;
 mod qgd;
 mod qgd_boundaries;
 mod restart;

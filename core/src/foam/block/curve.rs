@@ -4,6 +4,7 @@ use crate::algebra::Vec3;
 use crate::error::Result;
 use crate::foam::{Items, Kind};
 use crate::value::excerpt;
+use std::f64::consts::{PI, TAU};
 
 /// The weights of four successive points, as cubics in the position along the middle segment.
 type Basis = [[f64; 4]; 4];
@@ -78,8 +79,11 @@ impl Curve {
         let spoke = normal.cross(chord * arm.dot(arm) - arm * chord.dot(chord))
             / (2.0 * normal.dot(normal));
         let (centre, onward) = (from - spoke, normal.unit().cross(spoke));
-        let angle = (to - centre).dot(onward).atan2((to - centre).dot(spoke));
-        Ok(Self::Arc { centre, spoke, onward, angle: angle.rem_euclid(std::f64::consts::TAU) })
+        let turn =
+            |x: Vec3| (x - centre).dot(onward).atan2((x - centre).dot(spoke)).rem_euclid(TAU);
+        // Like blockMesh, go the short way if the middle point lies over half a turn along the long one.
+        let angle = if turn(between) > PI { turn(to) - TAU } else { turn(to) };
+        Ok(Self::Arc { centre, spoke, onward, angle })
     }
 
     /// The point at a fraction of the way.

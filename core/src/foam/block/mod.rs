@@ -148,11 +148,12 @@ fn blocks<'a>(
             return Err(items.unexpected("`hex`"));
         }
         let origin = items.origin();
+        // blockMesh passes over any after the eighth.
         let corners = items.list()?.all(|list| vertices.index(list, "vertex"))?;
         let zone = items.optional_word();
         let cells = items.list()?.all(Items::index)?;
-        let (Ok(vertices), Ok(cells @ [(1..), (1..), (1..)])) =
-            (corners.try_into(), <[usize; 3]>::try_from(cells))
+        let (Some(&vertices), Ok(cells @ [(1..), (1..), (1..)])) =
+            (corners.first_chunk(), <[usize; 3]>::try_from(cells))
         else {
             let problem = "a block needs eight vertices, and three numbers of cells above zero";
             return Err(origin.error(problem, "write `hex (0 1 2 3 4 5 6 7) (10 10 1)`"));
@@ -198,7 +199,8 @@ fn patches(
         Some(named) => {
             named.entries().map(|(name, entry)| listed(name, entry.dictionary()?)).collect()
         }
-        None => boundary.list()?.all(|items| listed(items.word()?, items.dictionary()?)),
+        // blockMesh forgives a missing semicolon after this list.
+        None => boundary.items().list()?.all(|items| listed(items.word()?, items.dictionary()?)),
     }
 }
 

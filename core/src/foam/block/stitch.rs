@@ -125,8 +125,7 @@ pub(super) fn stitch(
         });
         mesh.push_patch(patch, faces_of(sides.collect::<Result<_>>()?));
     }
-    let mut rest = faces_of(outer.into_values().flatten().collect());
-    rest.sort_by_key(|(_, cell)| *cell);
+    let rest = faces_of(outer.into_values().flatten().collect());
     if !rest.is_empty() {
         mesh.push_patch(default, rest);
     }

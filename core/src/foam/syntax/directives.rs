@@ -11,7 +11,7 @@ use crate::value::excerpt;
 use std::path::{Path, PathBuf};
 
 /// What an include counts as among a file's words, which allows 10,000 of them.
-const INCLUDE_COST: usize = 2000;
+const INCLUDE_COST: usize = 500;
 /// Gives each constraint patch the condition of its own type, which is what we do unasked.
 const CONSTRAINT_TYPES: &str = "caseDicts/setConstraintTypes";
 

@@ -14,10 +14,10 @@ use std::rc::Rc;
 /// Of brackets, braces and includes together.
 pub(super) const MOST_DEPTH: usize = 100;
 /// Words and numbers, with what macros and includes add. Those of a `List<…>` do not count.
-const MOST_ITEMS: usize = 20_000_000;
+const MOST_ITEMS: usize = 5_000_000;
 /// What a key and a pattern count as, for the memory they take.
 pub(super) const ENTRY_COST: usize = 20;
-const PATTERN_COST: usize = 2000;
+const PATTERN_COST: usize = 500;
 
 /// What happens when a key comes again.
 #[derive(Clone, Copy, Default, PartialEq)]
