@@ -59,10 +59,10 @@ const TUBE: &Files = &[
     ("0/T", "internalField uniform 1; boundaryField { ends { type zeroGradient; } }"),
 ];
 
-/// A thin plate on rollers, pulled along x.
+/// A thin plate on rollers, pulled slowly along x.
 const PLATE: &Files = &[
-    ("system/controlDict", "application solidDisplacementFoam; endTime 100; deltaT 1;"),
-    ("system/fvSchemes", "d2dt2Schemes { default steadyState; }"),
+    ("system/controlDict", "application solidDisplacementFoam; endTime 10; deltaT 10;"),
+    ("system/fvSchemes", "d2dt2Schemes { default Euler; }"),
     (
         "system/blockMeshDict",
         "vertices ((0 0 0) (1 0 0) (1 1 0) (0 1 0) (0 0 1) (1 0 1) (1 1 1) (0 1 1));
@@ -74,7 +74,7 @@ const PLATE: &Files = &[
         "0/D",
         "internalField uniform (0 0 0); boundaryField {
              top { type tractionDisplacement; traction uniform (0 0 0); pressure uniform 0; }
-             end { $top; traction uniform (2 0 0); } }",
+             end { $top; pressure table ((0 0) (10 -2)); } }",
     ),
 ];
 
@@ -112,7 +112,7 @@ fn couette_flow_takes_its_exact_profile_and_drag() {
         .said("(1, 0, 0) and (0, 0, 1)");
 }
 
-/// The exact star state is in Toro, "Riemann Solvers and Numerical Methods for Fluid Dynamics".
+/// The figures are those of the exact Riemann solution.
 #[test]
 fn a_shock_tube_from_set_fields_reaches_the_star_state() {
     let probes = "{p: {zone: fluid, field: pressure, at: [0.6]}, u: {zone: fluid, field: velocity, at: [0.6]}}";
@@ -204,6 +204,7 @@ fn physics_that_is_not_supported_is_named_where_it_is_written() {
         ),
         (TUBE, "boxToCell", "surfaceToCell", "`surfaceToCell` is not supported"),
         (TUBE, "uniform 1", "nonuniform List<scalar> 2(1 2)", "2 values for 200 cells"),
+        (PLATE, "Euler", "steadyState", "`steadyState` solid is not supported"),
         (PLATE, "planeStress", "thermalStress", "thermal stress is not supported"),
     ] {
         Case::at(folder(files, from, to).path()).check().exited(2).said(expected);

@@ -1,7 +1,7 @@
 //! `controlDict`: when the run starts and ends, how it steps, and when it writes.
 
 use super::folder::Folder;
-use super::nodes::{Map, copied, number, text};
+use super::nodes::{Map, copied, number};
 use crate::case::tree::Node;
 use crate::error::Result;
 use crate::foam::{Dictionary, Entry};
@@ -21,7 +21,6 @@ pub(super) enum Stepping {
     Alike(Option<f64>),
     /// The solver is implicit, and the model chooses its own steps.
     Own,
-    Steady,
 }
 
 impl Start {
@@ -81,9 +80,6 @@ pub(super) fn courant(control: &Dictionary, most: f64) -> Result<Option<Node>> {
 pub(super) fn time_and_output(folder: &Folder, stepping: Stepping) -> Result<(Map, Map)> {
     let (control, origin) = (&folder.control, &folder.control.origin);
     let (mut time, mut output) = (Map::new(origin), Map::new(origin));
-    if matches!(stepping, Stepping::Steady) {
-        return Ok((time.with("steady", text("true", origin)), output));
-    }
     control.optional("stopAt", |stop| stop.choice(&["endTime"]))?;
     let end = control.require("endTime")?;
     let span = end.number()? - folder.start.time;

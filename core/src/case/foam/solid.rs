@@ -41,16 +41,24 @@ pub(super) fn solid_displacement_foam(folder: &Folder) -> Result<Physics> {
     let [schemes, _] = folder.numerics()?;
     let inertia = schemes.optional("d2dt2Schemes", Entry::dictionary)?;
     let inertia = inertia.and_then(|all| all.any(&["d2dt2(D)", "default"]));
-    let is_steady = inertia.map(Entry::word).transpose()? == Some("steadyState");
-    if !is_steady && displacement.cells.values.iter().any(|&x| x != 0.0) {
+    if let Some(scheme) = inertia.filter(|scheme| scheme.items().eat("steadyState")) {
+        let remedy = "use `Euler` and raise the load slowly, since the model has no damping";
+        return Err(scheme.origin.error("a `steadyState` solid is not supported yet", remedy));
+    }
+    if displacement.cells.values.iter().any(|&x| x != 0.0) {
         let problem = "a solid that starts displaced is not supported";
         return Err(displacement.origin.error(problem, "start from `uniform (0 0 0)`"));
     }
     let zone = Map::new(&properties.origin)
         .with("material", material.node())
         .with("boundaries", folder.boundaries("roller", |side| boundary(side, &displacement))?);
-    let stepping = if is_steady { Stepping::Steady } else { Stepping::Own };
-    Ok(Physics { name: "solid", model: "cabaret-solid", zone, gravity: None, stepping })
+    Ok(Physics {
+        name: "solid",
+        model: "cabaret-solid",
+        zone,
+        gravity: None,
+        stepping: Stepping::Own,
+    })
 }
 
 /// A property as a number, or as `{ type uniform; value 7854; }`.
