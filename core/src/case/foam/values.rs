@@ -57,11 +57,10 @@ impl Side<'_> {
         let data = |key| {
             if is_inline { Ok(items.clone()) } else { details.require(key).map(Entry::items) }
         };
-        let constant = |key, width| match self.function(details, key, width)? {
-            Function::Constant(numbers) => Ok(numbers.at(0).to_vec()),
-            _ => Err(details
-                .origin
-                .error(format!("a `{key}` that varies is not supported"), "make it constant")),
+        let constant = |key, width| {
+            let mut items = details.require(key)?.items();
+            items.eat("constant");
+            items.dimensioned(width)
         };
         Ok(match kind {
             "constant" | "uniform" => {

@@ -106,7 +106,10 @@ impl PolyMesh {
     }
 
     fn solid(&self) -> Collapsed {
-        let copy = |face, rows: &mut Rows| Some(rows.push(self.faces[face].iter().copied()));
+        let copy = |face, rows: &mut Rows| {
+            rows.push(self.faces[face].iter().copied());
+            Some(())
+        };
         let mut mesh = self.without(None, 3, copy).unwrap_or_else(|| Mesh::empty(3));
         mesh.points = self.points.clone();
         let axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(Vector).to_vec();
