@@ -30,7 +30,6 @@ pub(crate) use flatten::{direction, plane_axes};
 pub(crate) use geometry::polygon;
 pub(crate) use join::lowest_linked;
 pub(crate) use locator::Locator;
-pub(crate) use quality::Quality;
 pub(crate) use rows::Rows;
 pub(crate) use shape::Shape;
 pub(crate) use spec::{Block, Grading, MeshSource, MeshSpec};
