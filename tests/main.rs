@@ -9,6 +9,8 @@ mod mistakes;
 mod openfoam;
 mod qgd;
 mod qgd_boundaries;
+mod qhd;
+mod qhd_boundaries;
 mod restart;
 mod steady;
 mod support;

@@ -28,6 +28,7 @@ pub(super) struct Geometry<const D: usize> {
     pub coefficients: Coefficients,
     /// Unless every face lies squarely between its sites, two vectors: the normal less the line
     /// between the sites over its normal length, and the way from that line to the face's centre.
+    /// Then how far that centre is from midway between two cells, over their distance.
     pub skew: Option<Coefficients>,
     pub divergence: Stencil,
     /// Over each cell's faces: the `D` weights that make Gauss's gradient of the jumps
@@ -80,7 +81,8 @@ impl<const D: usize> Geometry<D> {
             (finest, coarsest) = (finest.min(length), coarsest.max(length));
         }
         let skew = (slant.max(askew) > 1e-6).then(|| {
-            Coefficients::new(mesh.faces(), 2 * D, |face, out| {
+            Coefficients::new(mesh.faces(), 2 * D + 1, |face, out| {
+                out[2 * D] = lopsidedness(mesh, face);
                 for (out, vector) in out.chunks_mut(D).zip(skew_vectors(mesh, face)) {
                     out.copy_from_slice(&vector.0[..D]);
                 }
@@ -131,6 +133,12 @@ fn skew_vectors(mesh: &Mesh, face: usize) -> [Vec3; 2] {
     let (normal, near, span) = (mesh.normal(face), mesh.owner_to_face(face), span(mesh, face));
     let across = span / span.dot(normal);
     [normal - across, near - across * near.dot(normal)]
+}
+
+fn lopsidedness(mesh: &Mesh, face: usize) -> f64 {
+    let (near, span) = (mesh.owner_to_face(face), span(mesh, face));
+    let off_middle = (near - span * 0.5).norm() / span.dot(mesh.normal(face));
+    if face < mesh.inner_faces() { off_middle } else { 0.0 }
 }
 
 /// Half of Gershgorin's bound on the Laplacian's eigenvalues, for each cell.

@@ -15,6 +15,8 @@ const COURANT: f64 = 0.5;
 const GROWTH: f64 = 1.2;
 /// The most that τ shrinks from one step to the next, so that a short step leaves it alone.
 const TAU_DECAY: f64 = 0.95;
+/// In continuity, a change of τ by this share of the step shows as that share of the pressure.
+const TAU_DRIFT: f64 = 0.004;
 /// The most radians of a buoyant oscillation in a step.
 const BUOYANT_PHASE: f64 = 0.3;
 /// Explicit diffusion is chosen up to this share of its limit, and steps are sized for a little less.
@@ -62,7 +64,8 @@ pub(super) struct Implicit {
 struct Memory {
     rate: f64,
     allowed: f64,
-    tau: f64,
+    /// In transport, and in continuity.
+    taus: [f64; 2],
     last: f64,
     longest: f64,
     /// The time since the start.
@@ -141,18 +144,27 @@ impl Pace {
         self.memory.allowed = self.lookahead.first_step(context, self.limit(activity).min(lifting));
     }
 
+    /// τ in transport and in continuity.
+    fn taus(&self, dt: f64) -> [f64; 2] {
+        if let TauRule::Given { least, .. } = self.rule {
+            return [least; 2];
+        }
+        let Memory { rate, allowed, taus: [transport, continuity], last, .. } = self.memory;
+        let transport = (TAU_DECAY * transport).min(0.5 * self.courant / rate).max(0.5 * dt);
+        if self.steady || last == 0.0 {
+            return [transport; 2];
+        }
+        let drift = TAU_DRIFT * dt.max(continuity);
+        [transport, (0.5 * dt).clamp(continuity - drift, continuity + drift).min(allowed.max(dt))]
+    }
+
     pub fn plan(&mut self, dt: f64) -> Plan {
-        let Memory { rate, tau: old_tau, last, .. } = self.memory;
-        let tau = match self.rule {
-            TauRule::Given { least, .. } => least,
-            TauRule::Automatic => {
-                (TAU_DECAY * old_tau).min(0.5 * self.courant / rate).max(0.5 * dt)
-            }
-        };
-        self.memory.tau = tau;
+        let Memory { rate, taus: [_, old_tau], last, .. } = self.memory;
+        self.memory.taus = self.taus(dt);
+        let [tau, continuity] = self.memory.taus;
         // In continuity a steady state needs τ only to tie odd and even cells together.
         let share = if self.relief().is_some() { 0.25 } else { 1.0 };
-        let [least, most] = self.scales.tau_caps.map(|cap| share * cap.min(tau));
+        let [least, most] = self.scales.tau_caps.map(|cap| share * cap.min(continuity));
         // This share of the step removes a divergence at once, and leaves gravity waves undamped.
         let impulse = (dt - least).max(0.5 * dt);
         let mobility = self.with_margin(most + impulse);
@@ -161,9 +173,15 @@ impl Pace {
             dt,
             stretch: if last > 0.0 { (dt / last).min(2.0) } else { 0.0 },
             tau,
-            response: Response { inertia: 1.0, tau: share * tau, cap: share, mobility, impulse },
+            response: Response {
+                inertia: 1.0,
+                tau: share * continuity,
+                cap: share,
+                mobility,
+                impulse,
+            },
             tolerance: if self.steady { 1e-3 } else { 1e-8 },
-            memory: (mobility - most - dt + old_tau.min(most)).max(0.0),
+            memory: (mobility - most - dt + share * old_tau.min(self.scales.tau_caps[1])).max(0.0),
             implicit: [0, 1].map(|kind| self.implicit(kind, dt, streamwise)),
         }
     }
@@ -176,13 +194,13 @@ impl Pace {
 
     /// Takes note of a step of `dt` from the context's time, and chooses the next.
     pub fn finish(&mut self, context: Context, dt: f64, activity: Activity) {
-        let Memory { allowed, tau, longest, age, .. } = self.memory;
+        let Memory { allowed, taus, longest, age, .. } = self.memory;
         let grown = (GROWTH * allowed).min(allowed.max(3.0 * dt));
         let (limit, longest) = (self.limit(activity).min(grown), longest.max(dt));
         let end = Context { time: context.time + dt, ..context };
         let allowed = self.lookahead.next_step(end, limit, longest);
         self.memory =
-            Memory { rate: activity.rate, allowed, tau, last: dt, longest, age: age + dt };
+            Memory { rate: activity.rate, allowed, taus, last: dt, longest, age: age + dt };
     }
 
     fn implicit(&self, kind: usize, dt: f64, streamwise: f64) -> Option<Implicit> {
@@ -243,16 +261,16 @@ impl Pace {
     }
 
     pub fn save(&self, state: &mut StateWriter) {
-        let Memory { rate, allowed, tau, last, longest, age } = self.memory;
-        state.put("pace", &[rate, allowed, tau, last, longest, age]);
+        let Memory { rate, allowed, taus, last, longest, age } = self.memory;
+        state.put("pace", &[rate, allowed, taus[0], taus[1], last, longest, age]);
         self.lookahead.save(state);
     }
 
     pub fn restore(&mut self, state: &StateReader) -> Result<()> {
-        let mut numbers = [0.0; 6];
+        let mut numbers = [0.0; 7];
         state.fill("pace", &mut numbers)?;
-        let [rate, allowed, tau, last, longest, age] = numbers;
-        self.memory = Memory { rate, allowed, tau, last, longest, age };
+        let [rate, allowed, transport, continuity, last, longest, age] = numbers;
+        self.memory = Memory { rate, allowed, taus: [transport, continuity], last, longest, age };
         self.lookahead.restore(state)
     }
 }

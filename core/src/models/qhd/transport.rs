@@ -6,6 +6,17 @@ use super::geometry::{Geometry, NEARNESS, SHAPE, VISCOUS_AREA};
 use crate::algebra::Vector;
 use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil};
 
+/// Central fluxes feed noise on lopsided cells, and an inviscid flow on tetrahedra blows up. So
+/// a face leans upwind by this much of its lopsidedness.
+const UPWINDING: f64 = 0.3;
+
+/// The part of the `upwinding` that the liquid's own diffusion does not supply; none on a mesh
+/// that resolves the flow.
+#[inline(always)]
+fn damping<L: Lane>(upwinding: L, conductance: L, diffusivity: f64) -> L {
+    (upwinding - conductance * (0.5 * diffusivity)).larger(L::zero())
+}
+
 /// The fluxes of momentum and temperature, and the parts of the next flow that stay as they are.
 ///
 /// The viscous stress is ν ∇U. The paper's ν ∇Uᵀ adds only ν ∇(∇·U), which the pressure absorbs.
@@ -41,10 +52,11 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
         let mut velocity = face.interpolate(pair);
         let mut imbalance = face.interpolate(face.pair::<D>(self.imbalance, 0));
         let mut across = self.faces.get(at, EXCESS) * numbers.get(NEARNESS);
-        let mut to_centre = Vector::zero();
+        let (mut to_centre, mut upwinding) = (Vector::zero(), L::zero());
         if let Some(skew) = &self.geometry.skew {
             let skew = skew.at(at);
             to_centre = skew.vector(D);
+            upwinding = flow.abs() * skew.get(2 * D) * UPWINDING;
             let missed = gradient.dot(to_centre);
             velocity += missed;
             across += imbalance.dot(skew.vector(0));
@@ -52,11 +64,14 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
         }
         imbalance += normal * (across - imbalance.dot(normal));
 
+        let conductance = area * numbers.get(NEARNESS);
         let drive = gradient.dot(velocity) + imbalance;
         let sweep = velocity.dot(normal) * area * numbers.get(SHAPE);
         let friction = numbers.get(VISCOUS_AREA) * self.medium.viscosity;
         let regularised = drive * (sweep * self.tau(velocity, self.medium.viscosity));
-        fluxes.set_vector(0, velocity * flow - regularised - gradient.dot(normal) * friction);
+        let carried =
+            velocity * flow - pair.jump() * damping(upwinding, conductance, self.medium.viscosity);
+        fluxes.set_vector(0, carried - regularised - gradient.dot(normal) * friction);
         lagged.set(DRIVE, drive.dot(normal) * area);
 
         if self.medium.is_thermal() {
@@ -66,7 +81,8 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
             let conducted = slope.dot(normal) * area * self.medium.diffusivity;
             let regularised =
                 slope.dot(velocity) * sweep * self.tau(velocity, self.medium.diffusivity);
-            fluxes.set(D, temperature * flow - regularised - conducted);
+            let damped = pair.jump()[0] * damping(upwinding, conductance, self.medium.diffusivity);
+            fluxes.set(D, temperature * flow - damped - regularised - conducted);
         }
         L::zero()
     }
