@@ -1,5 +1,6 @@
 //! Whole-product tests: they run the real binary and read what it writes.
 
+mod allocation;
 mod cabaret;
 mod cli;
 mod coupling;
