@@ -6,40 +6,11 @@ use crate::algebra::Vec3;
 use crate::error::{Located, Result};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use std::collections::BTreeMap;
 
 /// Points match if they differ by less than this part of their face's shortest edge.
 const MATCHING: f64 = 1e-3;
 
 impl Mesh {
-    /// For each point on a seam: its other copies, each with what to add to a position near that
-    /// copy to bring it beside the point. A corner of a box periodic in x, y and z has seven.
-    pub fn point_images(&self) -> BTreeMap<u32, Vec<(u32, Vec3)>> {
-        let mut links = BTreeMap::<u32, Vec<(u32, Vec3)>>::new();
-        for seam in &self.seams {
-            for (face, far_points) in seam.faces.clone().zip(seam.far_points.iter()) {
-                for (&near, &far) in self.face_points[face].iter().zip(far_points) {
-                    links.entry(near).or_default().push((far, seam.shift));
-                    links.entry(far).or_default().push((near, -seam.shift));
-                }
-            }
-        }
-        let images_of = |point: u32| {
-            let mut found = vec![(point, Vec3::zero())];
-            let mut visited = 0;
-            while let Some(&(copy, offset)) = found.get(visited) {
-                for &(image, shift) in &links[&copy] {
-                    if found.iter().all(|&(known, _)| known != image) {
-                        found.push((image, offset + shift));
-                    }
-                }
-                visited += 1;
-            }
-            found.split_off(1)
-        };
-        links.keys().map(|&point| (point, images_of(point))).collect()
-    }
-
     /// Joins each pair of patches into a seam. The geometry is out of date afterwards.
     pub(super) fn sew(&mut self, periodic: &[[Located<String>; 2]]) -> Result<()> {
         let mut pairs = Vec::new();

@@ -60,7 +60,10 @@ impl Mesh {
             }
         }
         let boundary = self.boundary_faces().flat_map(|face| &self.face_points[face]).copied();
-        for point in boundary.chain(self.point_images().into_keys()) {
+        let seams = self.seams.iter().flat_map(|seam| {
+            seam.faces.clone().map(|face| &self.face_points[face]).chain(seam.far_points.iter())
+        });
+        for point in boundary.chain(seams.flatten().copied()) {
             reach[point as usize] = Vector::zero();
         }
         let mut state = seed;

@@ -229,12 +229,13 @@ fn seams_close_a_box_even_two_cells_thick() {
                 assert_relative_eq!(line[axis], [0.2, 1.0, 1.0][axis], epsilon = 1e-13);
             }
         }
-        let images = mesh.point_images();
-        assert_eq!(images[&0].len(), (1 << dim) - 1);
-        for (point, images) in images {
-            for (image, offset) in images {
-                let gap = mesh.points[image as usize] + offset - mesh.points[point as usize];
-                assert!(gap.norm() < 1e-14);
+        for seam in &mesh.seams {
+            for (face, images) in seam.faces.clone().zip(seam.far_points.iter()) {
+                for (&point, &image) in mesh.face_points[face].iter().zip(images) {
+                    let gap =
+                        mesh.points[image as usize] + seam.shift - mesh.points[point as usize];
+                    assert!(gap.norm() < 1e-14);
+                }
             }
         }
     }

@@ -132,7 +132,3 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
         }
     }
 }
-
-fn unsupported<B>(setup: Setup<B>) -> Result<Box<dyn Zone>> {
-    Err(setup.origin.error("this model is not supported yet", "choose another"))
-}
