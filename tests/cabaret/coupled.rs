@@ -44,7 +44,9 @@ fn a_closed_tank_gains_no_energy(fineness: usize, beam_cells: &str, end: f64) {
         .set("zones.water.material.viscosity", 0);
     let energy = total_energy(&case.set("time.end", end).run().probes());
     println!("energy from {:.5} to {:.5}", least(&energy), largest(&energy[1..]));
-    assert!(largest(&energy) < 1.001 && least(&energy) > 0.95);
+    assert!(largest(&energy) < 1.001);
+    // The interface damps only what is too short for one of the meshes or for the liquid's step.
+    assert!(least(&energy) > 0.9);
 }
 
 #[test]

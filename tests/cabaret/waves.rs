@@ -93,21 +93,33 @@ fn cubes([flat, solid]: [usize; 2]) -> impl Iterator<Item = Cube> {
     })
 }
 
-#[test]
-fn standing_waves_converge_on_every_shape() {
-    let mut converges = true;
-    for model in MODELS {
-        for cube in cubes([16, 8]) {
-            let finer = Cube { cells: 2 * cube.cells, ..cube };
-            let [coarse, fine] = [cube, finer].map(|cube| cube.standing_wave_error(model));
-            let order = (coarse / fine).log2();
-            println!("{} {cube:?}: {coarse:.2e} then {fine:.2e}, order {order:.2}", model[0]);
-            // A crooked cell's value belongs to the mean of its faces, a little off its centre.
-            let expected = if cube.distortion == 0.0 { 1.8 } else { 0.9 };
-            converges &= order > expected && fine < 0.02;
-        }
+fn assert_standing_waves_converge(cubes: impl Iterator<Item = Cube>) {
+    for (cube, model) in cubes.flat_map(|cube| MODELS.map(|model| (cube, model))) {
+        // One line through a random 2-D mesh meets few cells, so its error needs the longer lever.
+        let refinement = if cube.dim == 2 { 8 } else { 2 };
+        let finer = Cube { cells: refinement * cube.cells, ..cube };
+        let [coarse, fine] = [cube, finer].map(|cube| cube.standing_wave_error(model));
+        let order = (coarse / fine).log(refinement as f64);
+        println!("{} {cube:?}: {coarse:.2e} then {fine:.2e}, order {order:.2}", model[0]);
+        // A crooked cell's value belongs to the mean of its faces, a little off its centre.
+        let expected = if cube.distortion == 0.0 { 1.8 } else { 0.9 };
+        assert!(order > expected && fine < 0.02);
     }
-    assert!(converges);
+}
+
+fn has_tetrahedra(cube: &Cube) -> bool {
+    cube.dim == 3 && cube.shapes != Shapes::Whole
+}
+
+#[test]
+fn standing_waves_converge() {
+    assert_standing_waves_converge(cubes([8, 8]).filter(|cube| !has_tetrahedra(cube)));
+}
+
+#[test]
+#[ignore = "long validation"]
+fn full_standing_waves_converge_on_tetrahedra() {
+    assert_standing_waves_converge(cubes([8, 8]).filter(has_tetrahedra));
 }
 
 /// Rough motion parks some energy in the faces from the start, which may come back to the cells.

@@ -248,15 +248,9 @@ impl<L: Lane> Slot<'_, L> {
         L::load(unsafe { std::slice::from_raw_parts(self.address(column), L::WIDTH) })
     }
 
-    /// As [`Columns::prefetch`].
-    #[inline(always)]
-    pub fn prefetch(&self, columns: Range<usize>) {
-        prefetch::<L>(self.shared.first, self.shared.stride, columns);
-    }
-
     #[inline(always)]
     pub fn set(&mut self, column: usize, value: L) {
-        self.prefetch(column..column + 1);
+        prefetch::<L>(self.shared.first, self.shared.stride, column..column + 1);
         // SAFETY: as in `get`.
         value.store(unsafe { std::slice::from_raw_parts_mut(self.address(column), L::WIDTH) });
     }

@@ -11,21 +11,23 @@ pub(super) fn solve<R: Real, const N: usize>(
     mut b: [R; N],
 ) -> [R; N] {
     for pivot in 0..size {
-        let inverse = matrix[pivot][pivot].recip();
+        let (inverse, known) = (matrix[pivot][pivot].recip(), b[pivot]);
         // From the last row up, so that each row finds the pivot's column unscaled above it.
         for row in (pivot + 1..size).rev() {
             let factor = matrix[row][pivot] * inverse;
             for column in pivot + 1..row + 1 {
-                matrix[row][column] = matrix[row][column] - factor * matrix[column][pivot];
+                let lost = factor * matrix[column][pivot];
+                matrix[row][column] -= lost;
             }
             matrix[row][pivot] = factor;
-            b[row] = b[row] - factor * b[pivot];
+            b[row] -= factor * known;
         }
-        b[pivot] = b[pivot] * inverse;
+        b[pivot] = known * inverse;
     }
     for row in (0..size).rev() {
+        let found = b[row];
         for column in 0..row {
-            b[column] = b[column] - matrix[row][column] * b[row];
+            b[column] -= matrix[row][column] * found;
         }
     }
     b

@@ -117,7 +117,7 @@ impl<const D: usize> HalfStep<'_, D> {
         let (mut outflow, mut carried) = (L::zero(), L::zero());
         for side in 0..faces.terms(at) {
             let (face, area) = faces.term(at, side);
-            let (face, area) = (State::stream(self.faces, face), area.vector::<D>(0));
+            let (face, area) = (State::gather(self.faces, face), area.vector::<D>(0));
             let flow = medium.density_at(face.pressure) * face.velocity.dot(area);
             outflow += flow;
             force -=
@@ -151,7 +151,7 @@ impl<const D: usize> HalfStep<'_, D> {
         };
         for side in 0..neighbours.terms(at) {
             let (other, weight) = neighbours.term(at, side);
-            let other = State::stream(self.from, other);
+            let other = State::gather(self.from, other);
             velocity += (other.velocity - cell.velocity) * weight.get(0);
             excess += (other.excess - cell.excess) * weight.get(0);
         }

@@ -161,7 +161,7 @@ impl<const D: usize> NewFaces<'_, D> {
         which: usize,
         normal: Vector<L, D>,
     ) -> (State<L, D>, State<L, D>) {
-        let cell = State::stream(self.step.predicted, self.faces.cells[which].at(at));
+        let cell = State::gather(self.step.predicted, self.faces.cells[which].at(at));
         let mut sent = match self.faces.fitted.as_ref().filter(|_| D > 1) {
             None => self.through_opposite(at, which, normal, cell),
             Some(Fitted { sent, .. }) => State::gather_addressed(
@@ -183,7 +183,7 @@ impl<const D: usize> NewFaces<'_, D> {
         normal: Vector<L, D>,
         cell: State<L, D>,
     ) -> State<L, D> {
-        let opposite = State::stream(self.step.faces, self.faces.behind[which].at(at));
+        let opposite = State::gather(self.step.faces, self.faces.behind[which].at(at));
         let beyond = cell.toward(opposite, L::splat(-1.0));
         State { pressure: self.step.cells.medium.invariant(beyond, normal), ..beyond }
     }
@@ -199,7 +199,7 @@ impl<const D: usize> NewFaces<'_, D> {
         invariant: L,
     ) -> L {
         let Step { cells: Cells { medium, .. }, before, faces, least_blend, .. } = self.step;
-        let before = State::stream(before, self.faces.cells[which].at(at));
+        let before = State::gather(before, self.faces.cells[which].at(at));
         let rise = medium.invariant(cell, normal) - medium.invariant(before, normal);
         let advanced = medium.invariant(State::read(faces, at), normal) + rise * 2.0;
         let mut speed = L::zero();

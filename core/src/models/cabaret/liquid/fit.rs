@@ -143,7 +143,7 @@ impl<const D: usize> Extrapolate<'_, D> {
     #[inline(always)]
     fn side<L: Lane>(&self, at: At<L>, side: usize) -> (Vector<L, D>, L, L, L) {
         let (face, numbers) = self.fit.faces.term(at, side);
-        let (face, normal) = (State::stream(self.step.faces, face), numbers.vector(0));
+        let (face, normal) = (State::gather(self.step.faces, face), numbers.vector(0));
         (
             normal,
             numbers.get(WEIGHT),

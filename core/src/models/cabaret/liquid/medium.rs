@@ -31,16 +31,6 @@ impl<L: Lane, const D: usize> State<L, D> {
         }
     }
 
-    /// [`Self::gather`], for the first pass over data that no cache holds.
-    #[inline(always)]
-    pub fn stream(columns: &Columns, from: Places<L>) -> Self {
-        columns.prefetch::<L>(from.item(), 0..Self::EXCESS);
-        if columns.width() > Self::EXCESS {
-            columns.prefetch::<L>(from.item(), Self::EXCESS..Self::EXCESS + 1);
-        }
-        Self::gather(columns, from)
-    }
-
     #[inline(always)]
     pub fn gather(columns: &Columns, from: Places<L>) -> Self {
         let heated = columns.width() > Self::EXCESS;

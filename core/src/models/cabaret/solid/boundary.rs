@@ -37,16 +37,18 @@ struct Patch<const D: usize> {
 enum Condition<const D: usize> {
     Clamped,
     Roller,
-    Load {
-        pressure: Option<Sampled>,
-        traction: Option<Sampled>,
-        impedance: Option<Sampled>,
-    },
+    Load(Box<Load>),
     /// With each face's velocity at the start and the end of the step.
     Moved {
         displacement: Sampled,
         velocities: Vec<[Vector<f64, D>; 2]>,
     },
+}
+
+struct Load {
+    pressure: Option<Sampled>,
+    traction: Option<Sampled>,
+    impedance: Option<Sampled>,
 }
 
 /// An end of the step, as an index.
@@ -167,11 +169,13 @@ impl<const D: usize> Patch<D> {
         let condition = match given {
             SolidBoundary::Clamped => Condition::Clamped,
             SolidBoundary::Roller => Condition::Roller,
-            SolidBoundary::Load { pressure, traction, impedance } => Condition::Load {
-                pressure: pressure.as_ref().map(&mut sample).transpose()?,
-                traction: traction.as_ref().map(&mut sample).transpose()?,
-                impedance: impedance.as_ref().map(&mut sample).transpose()?,
-            },
+            SolidBoundary::Load { pressure, traction, impedance } => {
+                Condition::Load(Box::new(Load {
+                    pressure: pressure.as_ref().map(&mut sample).transpose()?,
+                    traction: traction.as_ref().map(&mut sample).transpose()?,
+                    impedance: impedance.as_ref().map(&mut sample).transpose()?,
+                }))
+            }
             SolidBoundary::Moved { displacement } => Condition::Moved {
                 displacement: sample(displacement)?,
                 velocities: vec![[Vector::zero(); 2]; sites.len()],
@@ -184,7 +188,8 @@ impl<const D: usize> Patch<D> {
 
 impl<const D: usize> Condition<D> {
     fn update(&mut self, context: Context, time: f64) {
-        if let Self::Load { pressure, traction, impedance } = self {
+        if let Self::Load(load) = self {
+            let Load { pressure, traction, impedance } = &mut **load;
             for value in [pressure, traction, impedance].into_iter().flatten() {
                 value.update(context, time);
             }
@@ -219,7 +224,8 @@ impl<const D: usize> Condition<D> {
             Self::Clamped => Vector::zero(),
             Self::Roller => leaving - normal * normal.dot(leaving),
             Self::Moved { velocities, .. } => velocities[place][end],
-            Self::Load { pressure, traction, impedance } => {
+            Self::Load(load) => {
+                let Load { pressure, traction, impedance } = &**load;
                 let mut velocity = leaving;
                 if let Some(traction) = traction {
                     velocity += admittance.times(normal, traction.vector(place));

@@ -213,9 +213,7 @@ impl<const D: usize> Advance<'_, D> {
         let mut balance = Balance::new();
         for side in 0..self.sides.terms(at) {
             let (from, numbers) = self.sides.term(at, side);
-            self.invariants.prefetch::<L>(from.item(), 0..D);
             self.invariants.prefetch::<L>(at.first(), side * D..(side + 1) * D);
-            out.prefetch(side * D..(side + 1) * D);
             let entering = self.invariants.gather_addressed(from, 0);
             let geometry = (numbers.vector(0), numbers.get(WEIGHT));
             balance.add(&self.elasticity, geometry, self.invariants.vector(at, side * D), entering);
