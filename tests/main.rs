@@ -6,8 +6,10 @@ mod cli;
 mod coupling;
 #[cfg(target_os = "linux")]
 mod fmi;
+mod conduction;
 mod mistakes;
 mod openfoam;
+mod precice;
 mod qgd;
 mod qgd_boundaries;
 mod qhd;

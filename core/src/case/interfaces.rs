@@ -143,6 +143,6 @@ impl InterfaceCase {
     /// The first of its data that is about heat.
     pub(super) fn thermal_data(&self) -> Option<&Located<Data>> {
         let mut data = self.read.iter().chain(&self.write);
-        data.find(|data| !data.value.quantity.is_vector() && data.value.quantity != Datum::Pressure)
+        data.find(|data| data.value.quantity.is_thermal())
     }
 }

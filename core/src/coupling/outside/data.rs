@@ -68,6 +68,10 @@ impl Datum {
         matches!(self, Force | Stress | Displacement | DisplacementDelta | Velocity)
     }
 
+    pub(crate) fn is_thermal(self) -> bool {
+        !self.is_vector() && self != Self::Pressure
+    }
+
     /// How many numbers a zone has for it at a face.
     pub(super) fn width(self) -> usize {
         if self.is_vector() { 3 } else { 1 }

@@ -8,7 +8,7 @@ use crate::coupling::surface::Surface;
 use crate::error::{Error, Located, Result};
 use crate::state::{StateReader, StateWriter};
 use crate::value::Surroundings;
-use crate::zone::{Field, Quantity, Role, Zone};
+use crate::zone::{Boundaries, Field, Quantity, Role, Zone};
 use ndarray::Array2;
 use std::ops::Range;
 
@@ -49,6 +49,14 @@ impl Incoming {
             Datum::SinkTemperature => Role::SinkTemperature,
             Datum::HeatTransferCoefficient => Role::TransferCoefficient,
         };
+        let is_meant = match wiring.boundaries[surface.side.zone] {
+            Boundaries::Fluid(_) => role != Role::Traction,
+            Boundaries::Solid(_) => !datum.is_thermal(),
+            Boundaries::Conduction(_) => datum.is_thermal(),
+        };
+        if !is_meant {
+            return Err(super::outgoing::meaningless(data, "read"));
+        }
         let moves = matches!(role, Role::Displacement | Role::Velocity);
         Ok(Self {
             data: data.clone(),
@@ -79,7 +87,7 @@ impl Incoming {
             _ => Field::Temperature,
         };
         if !has(needed) {
-            return Err(super::outgoing::meaningless(&self.data));
+            return Err(super::outgoing::meaningless(&self.data, "read"));
         }
         if self.role == Role::Displacement {
             surface.sample(zone, needed, &mut self.reached);

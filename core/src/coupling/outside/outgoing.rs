@@ -67,7 +67,7 @@ impl Outgoing {
             Reading::Field(field) => zone.fields().contains(&field),
             Reading::Quantity(quantity) => zone.quantities().contains(&quantity),
         };
-        if offered { Ok(()) } else { Err(meaningless(&self.data)) }
+        if offered { Ok(()) } else { Err(meaningless(&self.data, "write")) }
     }
 
     pub fn begin(&mut self, zone: &dyn Zone, surface: &Surface) {
@@ -123,9 +123,9 @@ impl Outgoing {
     }
 }
 
-pub(super) fn meaningless(data: &Located<Data>) -> Error {
+pub(super) fn meaningless(data: &Located<Data>, verb: &str) -> Error {
     data.origin.error(
-        format!("this zone has no {}", data.value.quantity.name()),
+        format!("this zone has no {} to {verb}", data.value.quantity.name()),
         "remove it, or swap `read` and `write`: the manual's interfaces page lists each model's data",
     )
 }

@@ -21,7 +21,7 @@ const WEIGHT: f64 = (1.0 - GAMMA) / 2.0;
 /// The weights of f₀, f_a and f₁, less those of the third-order rule through the same points.
 const EXCESS: [f64; 3] = [(4.0 * WEIGHT - 1.0) / 3.0, -1.0 / 3.0, 2.0 * GAMMA / 3.0];
 /// The error over the change at which backward Euler begins to take over, and has done so.
-const GIVING_WAY: [f64; 2] = [0.1, 0.25];
+const GIVING_WAY: [f64; 2] = [0.06, 0.18];
 pub(super) const TOLERANCE: f64 = 1e-8;
 
 pub(super) struct Scheme {

@@ -1,0 +1,45 @@
+<?xml version="1.0" encoding="UTF-8" ?>
+<precice-configuration>
+  <log>
+    <sink filter="%Severity% >= warning" format="preCICE: %Message%" />
+  </log>
+
+  <data:vector name="Displacement" />
+  <data:vector name="Stress" />
+
+  <mesh name="Solid-Mesh" dimensions="2">
+    <use-data name="Displacement" />
+    <use-data name="Stress" />
+  </mesh>
+
+  <mesh name="Fluid-Mesh" dimensions="2">
+    <use-data name="Displacement" />
+    <use-data name="Stress" />
+  </mesh>
+
+  <participant name="Solid">
+    <provide-mesh name="Solid-Mesh" />
+    <receive-mesh name="Fluid-Mesh" from="Fluid" />
+    <write-data name="Displacement" mesh="Solid-Mesh" />
+    <read-data name="Stress" mesh="Solid-Mesh" />
+    <mapping:nearest-neighbor direction="read" from="Fluid-Mesh" to="Solid-Mesh" constraint="consistent" />
+  </participant>
+
+  <participant name="Fluid">
+    <provide-mesh name="Fluid-Mesh" />
+    <receive-mesh name="Solid-Mesh" from="Solid" />
+    <write-data name="Stress" mesh="Fluid-Mesh" />
+    <read-data name="Displacement" mesh="Fluid-Mesh" />
+    <mapping:nearest-neighbor direction="read" from="Solid-Mesh" to="Fluid-Mesh" constraint="consistent" />
+  </participant>
+
+  <m2n:sockets acceptor="Solid" connector="Fluid" network="lo" exchange-directory=".." />
+
+  <coupling-scheme:serial-explicit>
+    <participants first="Solid" second="Fluid" />
+    <time-window-size value="1e-6" />
+    <max-time value="0.01" />
+    <exchange data="Displacement" mesh="Solid-Mesh" from="Solid" to="Fluid" initialize="true" />
+    <exchange data="Stress" mesh="Fluid-Mesh" from="Fluid" to="Solid" initialize="true" />
+  </coupling-scheme:serial-explicit>
+</precice-configuration>
