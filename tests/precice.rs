@@ -319,7 +319,7 @@ fn forced_repeats_end_bit_for_bit_where_a_straight_run_does() {
         ("partitioned-heat", HALVES, "Dirichlet", ["\"1\"", "\"0.3\""]),
         ("heated-plate", SIDES, "Fluid", ["\"1\"", "\"0.03\""]),
         ("shock-on-panel", SIDES, "Fluid", ["\"1.6e-3\"", "\"1.2e-4\""]),
-        ("ringing-beam", ["solid", "fluid"], "Solid", ["\"0.01\"", "\"1e-5\""]),
+        ("ringing-beam", ["solid", "fluid"], "Solid", ["\"0.01\"", "\"3e-5\""]),
     ] {
         let [straight, repeated] = [1, 3].map(|count| {
             let ending =
@@ -431,7 +431,8 @@ fn a_failure_ends_both_participants_with_their_summaries() {
     ];
     for run in runs {
         assert_eq!(run.summary()["status"], "failed");
-        assert_eq!(run.probes().last("time"), 0.2);
+        // The second participant learns that a window stands only with the next one's data.
+        assert!([0.1, 0.2].contains(&run.probes().last("time")));
     }
 }
 
@@ -450,7 +451,7 @@ fn the_wait_for_a_partner_can_be_interrupted() {
     let coupling = Coupling::new("partitioned-heat");
     let participant = coupling.participant("dirichlet", &[]);
     let process = participant.start();
-    wait_until(|| coupling.folder.join("precice-run").exists());
+    wait_until(|| participant.case.results().join("probes.csv").exists());
     assert!(Command::new("kill").arg(process.child.id().to_string()).status().unwrap().success());
     assert_eq!(participant.outcome(process).exited(130).summary()["status"], "interrupted");
 }

@@ -35,11 +35,13 @@
 
   <m2n:sockets acceptor="Solid" connector="Fluid" network="lo" exchange-directory=".." />
 
-  <coupling-scheme:serial-explicit>
+  <coupling-scheme:serial-implicit>
     <participants first="Solid" second="Fluid" />
-    <time-window-size value="1e-6" />
+    <time-window-size value="1e-5" />
     <max-time value="0.01" />
     <exchange data="Displacement" mesh="Solid-Mesh" from="Solid" to="Fluid" initialize="true" />
     <exchange data="Stress" mesh="Fluid-Mesh" from="Fluid" to="Solid" initialize="true" />
-  </coupling-scheme:serial-explicit>
+    <max-iterations value="20" />
+    <relative-convergence-measure data="Stress" mesh="Fluid-Mesh" limit="1e-2" />
+  </coupling-scheme:serial-implicit>
 </precice-configuration>

@@ -51,6 +51,15 @@ fn any_motion_of_a_wall_meets_the_impedance() {
     }
 }
 
+/// The wall draws an incompressible column of unit mass after it, at 0.2 m/s².
+#[test]
+fn a_displaced_wall_feels_the_added_mass() {
+    let setup = Setup::new(QHD, &["Displacement"], &["Pressure"]).set("time.step", "1e-3");
+    let setup = setup.edit("<exchange ", "<exchange substeps='false' ");
+    let (_, log) = setup.run(Script::new(0.01, 5, |_, t| 0.1 * t * t));
+    assert_relative_eq!(log.last("Pressure")[0], -0.2, max_relative = 0.03);
+}
+
 #[test]
 fn forces_at_points_keep_their_sum() {
     let setup = Setup::new(GAS, &[], &["Force"]).set("interfaces.Own-Mesh.location", "points");

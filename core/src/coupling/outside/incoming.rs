@@ -23,6 +23,9 @@ pub(super) struct Incoming {
     padded: Vec<f64>,
     /// For motion: the faces' displacement at the end of the last exchange.
     reached: Vec<f64>,
+    /// Their mean velocity over that exchange, and its length.
+    earlier: Vec<f64>,
+    earlier_span: f64,
 }
 
 impl Incoming {
@@ -66,6 +69,8 @@ impl Incoming {
             ends: [surface.buffer(datum.width()), surface.buffer(datum.width())],
             padded: vec![0.0; vertices.len() * datum.width()],
             reached: surface.buffer(if moves { 3 } else { 0 }),
+            earlier: surface.buffer(if moves { 3 } else { 0 }),
+            earlier_span: 0.0,
         })
     }
 
@@ -138,7 +143,10 @@ impl Incoming {
         let [start, end] = &mut self.ends;
         let length = span.end - span.start;
         // Motion in any form becomes a path from where the faces are, so that it never drifts.
-        for ((reached, start), end) in self.reached.iter_mut().zip(&mut *start).zip(&mut *end) {
+        let reach =
+            if self.earlier_span > 0.0 { length / (length + self.earlier_span) } else { 0.0 };
+        let paths = self.reached.iter_mut().zip(&mut self.earlier);
+        for (((reached, earlier), start), end) in paths.zip(&mut *start).zip(&mut *end) {
             let travel = match datum {
                 Datum::Displacement => *end - *reached,
                 Datum::DisplacementDelta if length > 0.0 => *end,
@@ -147,11 +155,14 @@ impl Incoming {
             if self.role == Role::Displacement {
                 (*start, *end) = (*reached, *reached + travel);
             } else if datum != Datum::Velocity {
-                *start = if length > 0.0 { travel / length } else { 0.0 };
-                *end = *start;
+                // A held velocity would lag, and hide the wall's acceleration from the fluid.
+                let mean = if length > 0.0 { travel / length } else { *earlier };
+                let half_rise = reach * (mean - *earlier);
+                (*start, *end, *earlier) = (mean - half_rise, mean + half_rise, mean);
             }
             *reached += travel;
         }
+        self.earlier_span = length;
         self.intake.ramp(surroundings, span, start, end);
     }
 
@@ -159,6 +170,8 @@ impl Incoming {
         state.put_each("start", self.values[0].iter().copied());
         state.put_each("end", self.values[1].iter().copied());
         state.put("reached", &self.reached);
+        state.put("earlier", &self.earlier);
+        state.put("span", &[self.earlier_span]);
         self.intake.save("applied", surroundings, state);
     }
 
@@ -168,6 +181,8 @@ impl Incoming {
             values.iter_mut().zip(saved).for_each(|(value, saved)| *value = *saved);
         }
         state.fill("reached", &mut self.reached)?;
+        state.fill("earlier", &mut self.earlier)?;
+        self.earlier_span = state.number("span")?;
         self.intake.restore("applied", surroundings, state)
     }
 }

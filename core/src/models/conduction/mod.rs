@@ -37,7 +37,8 @@ struct Conduction {
     scheme: Scheme,
     control: Control,
     sites: Columns,
-    /// Out through each boundary face (W/m²): over the last step, and now.
+    /// Out through each boundary face (W/m²): before the last step, over it, and now.
+    earlier_flux: Vec<f64>,
     mean_flux: Vec<f64>,
     present_flux: Vec<f64>,
 }
@@ -69,6 +70,7 @@ impl Conduction {
             scheme,
             control,
             sites,
+            earlier_flux: flux.clone(),
             mean_flux: flux.clone(),
             present_flux: flux,
         })
@@ -78,6 +80,7 @@ impl Conduction {
     fn march(&mut self, context: Context, dt: f64) -> Result<(), Unsolved> {
         let is_adaptive = matches!(self.stepping, Stepping::Adaptive { .. });
         let (mut left, mut parts) = (dt, 1.0);
+        self.earlier_flux.copy_from_slice(&self.present_flux);
         self.mean_flux.fill(0.0);
         while left > 0.0 {
             let (time, part) = (context.time + (dt - left), left / parts);
@@ -182,6 +185,7 @@ impl Zone for Conduction {
         self.sites.column_mut(0)[cells..].copy_from_slice(&self.scheme.next.column(0)[cells..]);
         self.finish();
         self.mean_flux.copy_from_slice(&self.present_flux);
+        self.earlier_flux.copy_from_slice(&self.present_flux);
         self.control.start(self.sites.column(0));
         Ok(())
     }
@@ -240,12 +244,20 @@ impl Zone for Conduction {
         }
     }
 
+    /// A partner's temperature has a kink at each step's end, which biases the flux just there by
+    /// O(Δt^1.5). The bias shows as the excess of the two ends' mean over the step's own. After a
+    /// jump that excess means nothing, so it may not exceed the step's own trend.
     fn read_present_heat_flux(&self, patch: usize, out: &mut [f64]) {
-        out.copy_from_slice(&self.present_flux[self.scheme.balance.walls_of(patch)]);
+        for (out, index) in out.iter_mut().zip(self.scheme.balance.walls_of(patch)) {
+            let (mean, present) = (self.mean_flux[index], self.present_flux[index]);
+            let bias = 0.5 * (self.earlier_flux[index] + present) - mean;
+            *out = present - bias.abs().min((present - mean).abs()).copysign(bias);
+        }
     }
 
     fn save(&self, state: &mut StateWriter) {
         self.sites.save("temperature", self.mesh.sites(), state);
+        state.put("earlier flux", &self.earlier_flux);
         state.put("mean flux", &self.mean_flux);
         state.put("present flux", &self.present_flux);
         self.control.save(state);
@@ -253,6 +265,7 @@ impl Zone for Conduction {
 
     fn restore(&mut self, state: &StateReader) -> Result<()> {
         self.sites.restore("temperature", self.mesh.sites(), state)?;
+        state.fill("earlier flux", &mut self.earlier_flux)?;
         state.fill("mean flux", &mut self.mean_flux)?;
         state.fill("present flux", &mut self.present_flux)?;
         self.control.restore(state)
