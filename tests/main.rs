@@ -4,9 +4,9 @@ mod allocation;
 mod cabaret;
 mod cli;
 mod coupling;
+mod conduction;
 #[cfg(target_os = "linux")]
 mod fmi;
-mod conduction;
 mod mistakes;
 mod openfoam;
 mod precice;

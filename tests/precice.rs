@@ -245,7 +245,7 @@ fn a_parallel_scheme_and_windows_set_by_the_first_give_the_same_answer() {
     let quasi_newton = r#"<max-iterations value="50" />
         <relative-convergence-measure data="Temperature" mesh="Neumann-Mesh" limit="1e-7" />
         <relative-convergence-measure data="Heat-Flux" mesh="Dirichlet-Mesh" limit="1e-7" />
-        <acceleration:IQN-ILS>
+        <acceleration:IQN-ILS reduced-time-grid="false">
           <data name="Temperature" mesh="Neumann-Mesh" /><data name="Heat-Flux" mesh="Dirichlet-Mesh" />
         </acceleration:IQN-ILS>"#;
     let parallel = Coupling::new("partitioned-heat").with_scheme("parallel-implicit", quasi_newton);
@@ -319,13 +319,13 @@ fn forced_repeats_end_bit_for_bit_where_a_straight_run_does() {
         ("partitioned-heat", HALVES, "Dirichlet", ["\"1\"", "\"0.3\""]),
         ("heated-plate", SIDES, "Fluid", ["\"1\"", "\"0.03\""]),
         ("shock-on-panel", SIDES, "Fluid", ["\"1.6e-3\"", "\"1.2e-4\""]),
-        ("ringing-beam", ["solid", "fluid"], "Solid", ["\"0.01\"", "\"3e-5\""]),
+        ("ringing-beam", ["solid", "fluid"], "Solid", ["\"0.01\"", "\"1e-5\""]),
     ] {
         let [straight, repeated] = [1, 3].map(|count| {
             let ending =
                 format!(r#"<min-iterations value="{count}" /><max-iterations value="{count}" />"#);
             let coupling =
-                Coupling::new(name).with_scheme("serial-implicit", &ending).edit(ends[0], ends[1]);
+                Coupling::new(name).edit(ends[0], ends[1]).with_scheme("serial-implicit", &ending);
             let deaf =
                 coupling.participant(first, &[(&format!("interfaces.{mesh}-Mesh.read"), "null")]);
             let runs = run_both([deaf, coupling.participant(second, &[])]);
@@ -368,7 +368,8 @@ fn two_processes_match_one(
 #[test]
 #[cfg_attr(not(has_precice), ignore = "needs the preCICE library")]
 fn the_beam_rings_alike_in_two_processes() {
-    let coupling = Coupling::new("ringing-beam").edit("\"0.01\"", "\"0.003\"");
+    let coupling =
+        Coupling::new("ringing-beam").edit("\"0.01\"", "\"0.003\"").edit("1.25e-6", "2.5e-6");
     two_processes_match_one(&coupling, "ringing-beam", "tip.x", [&[("fineness", "1")]; 2]);
 }
 

@@ -1,6 +1,7 @@
 //! One interface as a preCICE mesh, and the data that pass through it.
 
 use crate::backend::{Backend, Mesh};
+use crate::plan::Plan;
 use couplet_core::{Datum, Error, Result, Simulation};
 
 /// A part of a time window (s).
@@ -24,6 +25,8 @@ pub(crate) struct Channel {
 struct Inflow {
     /// Whether it has its final value throughout each window.
     is_held: bool,
+    /// Whether it does so in this, the first window, for want of a value to start from.
+    is_late: bool,
     /// The zone's own values, for as long as they stand in for initial data that did not come.
     stand_in: Option<Vec<f64>>,
     /// At the start and the end of an exchange.
@@ -35,7 +38,7 @@ impl Channel {
         backend: &mut dyn Backend,
         simulation: &Simulation,
         index: usize,
-        held: &[String],
+        plan: &Plan,
     ) -> Result<Self> {
         let interface = &simulation.interfaces()[index];
         let positions = interface.positions();
@@ -51,7 +54,8 @@ impl Channel {
         let inflows = interface.reads().iter().enumerate().map(|(read, data)| {
             let own = Vec::from_iter(interface.incoming(read)[0].iter().copied());
             Inflow {
-                is_held: held.contains(&data.name) && data.quantity != Datum::Displacement,
+                is_late: is_load(data.quantity) && plan.uninitialized.contains(&data.name),
+                is_held: plan.held.contains(&data.name) && data.quantity != Datum::Displacement,
                 stand_in: (!is_zero(&own)).then(|| own.clone()),
                 ends: [own.clone(), own],
             }
@@ -89,7 +93,7 @@ impl Channel {
     ) -> Result<()> {
         let reads = simulation.interfaces()[self.index].reads();
         for (data, inflow) in reads.iter().zip(&mut self.inflows) {
-            let Inflow { is_held, stand_in, ends: [start, end] } = inflow;
+            let Inflow { is_held, is_late, stand_in, ends: [start, end] } = inflow;
             if let Some(own) = stand_in {
                 // preCICE would draw its line from the zeros.
                 backend.read(&self.mesh, &data.name, left, end)?;
@@ -98,6 +102,9 @@ impl Channel {
                     let rate = if has_come { (*end - *own) / (done + left) } else { 0.0 };
                     (*start, *end) = (*own + rate * done, *own + rate * (done + step));
                 }
+            } else if *is_late {
+                backend.read(&self.mesh, &data.name, left, end)?;
+                start.copy_from_slice(end);
             } else {
                 backend.read(&self.mesh, &data.name, 0.0, start)?;
                 backend.read(&self.mesh, &data.name, step, end)?;
@@ -112,7 +119,9 @@ impl Channel {
 
     /// From now on zeros are the partner's word.
     pub fn end_first_window(&mut self) {
-        self.inflows.iter_mut().for_each(|inflow| inflow.stand_in = None);
+        for inflow in &mut self.inflows {
+            (inflow.stand_in, inflow.is_late) = (None, false);
+        }
     }
 
     pub fn write(&mut self, backend: &mut dyn Backend, simulation: &mut Simulation) -> Result<()> {
@@ -140,6 +149,12 @@ impl Channel {
             }
         }
     }
+}
+
+/// What a partner works out from the state, so that it need not start from zero.
+fn is_load(datum: Datum) -> bool {
+    use Datum::{Force, HeatFlux, HeatTransferCoefficient, Pressure, Stress};
+    matches!(datum, Force | Stress | Pressure | HeatFlux | HeatTransferCoefficient)
 }
 
 fn is_zero(values: &[f64]) -> bool {

@@ -139,12 +139,30 @@ impl<'a> Config<'a> {
     }
 }
 
-impl Exchange<'_> {
-    /// Whether samples from within a window are sent; by default in implicit schemes only.
+impl<'a> Exchange<'a> {
+    /// Whether to sample within a window. preCICE's default is to do so in implicit schemes, but
+    /// that is taken up only where the acceleration sees the samples.
     pub fn has_substeps(self) -> bool {
-        let is_on = |word: &str| ["1", "yes", "true", "on"].contains(&&*word.to_lowercase());
-        self.element.get("substeps").map_or(!self.scheme.name().ends_with("explicit"), is_on)
+        let by_default =
+            || !self.scheme.name().ends_with("explicit") && self.blind_spot().is_none();
+        self.element.get("substeps").map_or_else(by_default, is_on)
     }
+
+    /// A quasi-Newton acceleration that looks only at each window's end. The samples within the
+    /// window may then diverge.
+    pub fn blind_spot(self) -> Option<Element<'a>> {
+        self.scheme.all("acceleration").find(|method| {
+            method.name().contains("IQN") && method.get("reduced-time-grid").is_none_or(is_on)
+        })
+    }
+
+    pub fn is_initialized(self) -> bool {
+        is_on(self.element.text("initialize"))
+    }
+}
+
+fn is_on(word: &str) -> bool {
+    ["1", "yes", "true", "on"].contains(&&*word.to_lowercase())
 }
 
 /// Each element and attribute that names one of a scheme's participants.

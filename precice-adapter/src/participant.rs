@@ -37,7 +37,7 @@ impl Participant {
     pub fn connect(&mut self, simulation: &mut Simulation) -> Result<()> {
         let backend = &mut *self.backend;
         for index in 0..simulation.interfaces().len() {
-            self.channels.push(Channel::new(backend, simulation, index, &self.plan.held)?);
+            self.channels.push(Channel::new(backend, simulation, index, &self.plan)?);
         }
         if backend.requires_initial_data()? {
             self.channels.iter_mut().try_for_each(|channel| channel.write(backend, simulation))?;

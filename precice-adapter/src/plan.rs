@@ -15,6 +15,8 @@ pub struct Plan {
     pub(crate) sets_windows: bool,
     /// The data that hold their final value throughout each window.
     pub(crate) held: Vec<String>,
+    /// The data that are read, but come with no initial values.
+    pub(crate) uninitialized: Vec<String>,
     end: Option<f64>,
     meeting_places: Vec<PathBuf>,
     lines: Vec<String>,
@@ -46,6 +48,7 @@ impl Plan {
             substeps: substeps(config, simulation.interfaces(), precice),
             sets_windows: config.sets_windows(),
             held: held.map(|data| data.text("name").to_owned()).collect(),
+            uninitialized: Vec::new(),
             end: config.end(),
             meeting_places: config.meeting_places().map(meeting_place).collect(),
             lines: vec![format!("preCICE participant {}: {}", config.name(), schemes.join(", "))],
@@ -55,6 +58,7 @@ impl Plan {
         for interface in simulation.interfaces() {
             plan.add(config, interface)?;
         }
+        plan.warnings.dedup();
         let is_served = |name| simulation.interfaces().iter().any(|own| own.name() == name);
         match config.participant.all("provide-mesh").find(|mesh| !is_served(mesh.text("name"))) {
             Some(mesh) => Err(mesh.origin().error(
@@ -105,6 +109,13 @@ impl Plan {
             for data in list {
                 check_data(config, interface, data, direction, opposite)?;
                 self.warnings.extend(doubt_mapping(config, name, data, direction));
+                let exchanges = || config.exchanges(&data.name, direction.end);
+                if direction.verb == READ.verb && !exchanges().any(Exchange::is_initialized) {
+                    self.uninitialized.push(data.name.clone());
+                }
+                if self.substeps > 1 {
+                    self.warnings.extend(exchanges().find_map(doubt_acceleration));
+                }
                 let (verb, quantity) = (direction.verb, data.quantity);
                 let sign = if data.flip_normal { "minus " } else { "" };
                 let meaning = format!("{sign}{} in {}", quantity.name(), quantity.unit());
@@ -225,6 +236,14 @@ fn doubt_mapping(config: Config, mesh: &str, data: &Data, direction: Direction) 
         } else {
             "make it consistent: only Force is a total at each vertex"
         },
+    );
+    Some(error.to_string())
+}
+
+fn doubt_acceleration(exchange: Exchange) -> Option<String> {
+    let error = exchange.blind_spot()?.origin().error(
+        "this acceleration looks only at the end of a window, so substeps may diverge",
+        "give it reduced-time-grid=\"false\", or set `precice.substeps` to 1",
     );
     Some(error.to_string())
 }

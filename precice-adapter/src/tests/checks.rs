@@ -50,6 +50,9 @@ fn likely_mistakes_are_warned_of() {
     assert_eq!(warnings(heat()), "");
     let deaf = heat().set("interfaces.Own-Mesh.read", "null");
     assert!(warnings(deaf).contains("does not read `Temperature`"));
+    let blind = heat().edit("</coupling", "<acceleration:IQN-ILS/></coupling");
+    assert_eq!(warnings(blind.clone()), "");
+    assert!(warnings(blind.edit("<exchange ", "<exchange substeps='1' ")).contains("may diverge"));
     let mapped = |constraint| {
         let other = format!(
             "<mesh name='Far'><use-data name='Force'/></mesh><participant name='Other'>\

@@ -57,6 +57,9 @@ fn tiny_steps_do_not_each_cost_a_call() {
     assert_eq!(calls(setup.clone()), 40);
     assert_eq!(calls(setup.clone().set("precice.substeps", "5")), 10);
     assert_eq!(calls(setup.clone().edit("<exchange ", "<exchange substeps='false' ")), 2);
+    let accelerated = |tag| setup.clone().edit("</coupling", &format!("<{tag}/></coupling"));
+    assert_eq!(calls(accelerated("acceleration:IQN-ILS")), 2);
+    assert_eq!(calls(accelerated("acceleration:IQN-ILS reduced-time-grid='0'")), 40);
     assert_eq!(calls(setup.edit("serial-implicit", "parallel-explicit")), 2);
 }
 
@@ -67,6 +70,15 @@ fn data_of_degree_zero_hold_their_final_value() {
         setup.edit("scalar name='Heat-Flux'", "scalar name='Heat-Flux' waveform-degree='0'");
     let (mut simulation, _) = setup.run(Script::new(0.1, 2, |_, t| 100.0 * t));
     assert_relative_eq!(simulation.probes()[0].value, 303.0, epsilon = 1e-10);
+}
+
+#[test]
+fn a_load_without_initial_data_acts_from_the_start() {
+    let rising = Script::new(0.1, 1, |_, t| 100.0 * t);
+    for (initialize, heat) in [("initialize='1'", 0.5), ("", 1.0)] {
+        let (mut simulation, _) = heated().edit("initialize='1'", initialize).run(rising);
+        assert_relative_eq!(simulation.probes()[0].value, 300.0 + heat, epsilon = 1e-3);
+    }
 }
 
 #[test]

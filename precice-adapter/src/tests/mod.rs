@@ -61,8 +61,9 @@ impl Setup {
                 );
                 used += &format!("<use-data name='{name}'/>");
                 own += &format!("<{verb}-data name='{name}' mesh='Own-Mesh'/>");
-                exchanges +=
-                    &format!("<exchange data='{name}' mesh='Own-Mesh' from='{from}' to='{to}'/>");
+                exchanges += &format!(
+                    "<exchange data='{name}' mesh='Own-Mesh' from='{from}' to='{to}' initialize='1'/>"
+                );
             }
         }
         let config = format!(

@@ -24,7 +24,7 @@ zones:
       floor: wall
       far: open
 interfaces:
-  Fluid-Mesh: {patches: [water.beam], read: [Displacement], write: [Stress]}
+  Fluid-Mesh: {patches: [water.beam], read: [Velocity], write: [Stress]}
 precice: {config: ../precice-config.xml, participant: Fluid}
 probes:
   sound: {zone: water, field: pressure, at: [0.3, 0.2]}

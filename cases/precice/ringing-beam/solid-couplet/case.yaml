@@ -17,7 +17,7 @@ zones:
     boundaries:
       root: clamped
 interfaces:
-  Solid-Mesh: {patches: [beam.wet], read: [Stress], write: [Displacement]}
+  Solid-Mesh: {patches: [beam.wet], read: [Stress], write: [Velocity]}
 precice: {config: ../precice-config.xml, participant: Solid}
 probes:
   tip: {zone: beam, field: displacement, at: [0, 0.3]}

@@ -26,6 +26,9 @@ pub(super) struct Incoming {
     /// Their mean velocity over that exchange, and its length.
     earlier: Vec<f64>,
     earlier_span: f64,
+    /// Whether a velocity made from displacements follows their trend. An incompressible fluid
+    /// would else miss the wall's acceleration; in one that carries sound it feeds the ringing.
+    ramps: bool,
 }
 
 impl Incoming {
@@ -71,6 +74,7 @@ impl Incoming {
             reached: surface.buffer(if moves { 3 } else { 0 }),
             earlier: surface.buffer(if moves { 3 } else { 0 }),
             earlier_span: 0.0,
+            ramps: false,
         })
     }
 
@@ -94,6 +98,7 @@ impl Incoming {
         if !has(needed) {
             return Err(super::outgoing::meaningless(&self.data, "read"));
         }
+        self.ramps = !zone.quantities().contains(&Quantity::Impedance);
         if self.role == Role::Displacement {
             surface.sample(zone, needed, &mut self.reached);
         }
@@ -143,8 +148,11 @@ impl Incoming {
         let [start, end] = &mut self.ends;
         let length = span.end - span.start;
         // Motion in any form becomes a path from where the faces are, so that it never drifts.
-        let reach =
-            if self.earlier_span > 0.0 { length / (length + self.earlier_span) } else { 0.0 };
+        let reach = if self.ramps && self.earlier_span > 0.0 {
+            length / (length + self.earlier_span)
+        } else {
+            0.0
+        };
         let paths = self.reached.iter_mut().zip(&mut self.earlier);
         for (((reached, earlier), start), end) in paths.zip(&mut *start).zip(&mut *end) {
             let travel = match datum {
@@ -155,7 +163,6 @@ impl Incoming {
             if self.role == Role::Displacement {
                 (*start, *end) = (*reached, *reached + travel);
             } else if datum != Datum::Velocity {
-                // A held velocity would lag, and hide the wall's acceleration from the fluid.
                 let mean = if length > 0.0 { travel / length } else { *earlier };
                 let half_rise = reach * (mean - *earlier);
                 (*start, *end, *earlier) = (mean - half_rise, mean + half_rise, mean);
