@@ -176,6 +176,8 @@ fn run_beside(participant: Participant, mut partner: Process) -> Run {
 
 const HALVES: [&str; 2] = ["dirichlet", "neumann"];
 const SIDES: [&str; 2] = ["fluid", "solid"];
+/// That of the configuration, so that one process takes the same steps as two.
+const BEAM_WINDOW: (&str, &str) = ("time.window", "6.25e-7");
 const SEAM: (&str, &str) = (
     "lines.seam",
     "{zone: plate, from: [1, 0.5 / cells], to: [1, 1 - 0.5 / cells], points: cells}",
@@ -354,11 +356,10 @@ fn two_processes_match_one(
     coupling: &Coupling,
     name: &str,
     column: &str,
-    [fluid, solid]: [&[(&str, &str)]; 2],
+    settings: &[(&str, &str)],
 ) {
-    let [_, split] =
-        run_both([coupling.participant("fluid", fluid), coupling.participant("solid", solid)]);
-    let whole = fluid.iter().fold(Case::named(name), |case, (key, value)| case.set(key, value));
+    let [_, split] = run_both(SIDES.map(|side| coupling.participant(side, settings)));
+    let whole = settings.iter().fold(Case::named(name), |case, (key, value)| case.set(key, value));
     let whole = whole.set("time.end", split.probes().last("time")).run();
     let mismatch = mismatch(&split.probes(), &whole.probes(), column);
     println!("{name}: mismatch {mismatch:.2e}");
@@ -368,26 +369,25 @@ fn two_processes_match_one(
 #[test]
 #[cfg_attr(not(has_precice), ignore = "needs the preCICE library")]
 fn the_beam_rings_alike_in_two_processes() {
-    let coupling =
-        Coupling::new("ringing-beam").edit("\"0.01\"", "\"0.003\"").edit("1.25e-6", "2.5e-6");
-    two_processes_match_one(&coupling, "ringing-beam", "tip.x", [&[("fineness", "1")]; 2]);
+    let coupling = Coupling::new("ringing-beam").edit("\"0.01\"", "\"0.003\"");
+    two_processes_match_one(&coupling, "ringing-beam", "tip.x", &[("fineness", "1"), BEAM_WINDOW]);
 }
 
 #[test]
 #[ignore = "long validation; needs the preCICE library"]
 fn full_the_beam_rings_alike_in_two_processes() {
-    two_processes_match_one(&Coupling::new("ringing-beam"), "ringing-beam", "tip.x", [&[]; 2]);
+    two_processes_match_one(
+        &Coupling::new("ringing-beam"),
+        "ringing-beam",
+        "tip.x",
+        &[BEAM_WINDOW],
+    );
 }
 
 #[test]
 #[cfg_attr(not(has_precice), ignore = "needs the preCICE library")]
 fn the_panel_bends_alike_in_two_processes() {
-    two_processes_match_one(
-        &Coupling::new("shock-on-panel"),
-        "shock-on-panel",
-        "middle.x",
-        [&[]; 2],
-    );
+    two_processes_match_one(&Coupling::new("shock-on-panel"), "shock-on-panel", "middle.x", &[]);
 }
 
 #[test]

@@ -37,10 +37,10 @@
 
   <coupling-scheme:serial-implicit>
     <participants first="Solid" second="Fluid" />
-    <time-window-size value="1.25e-6" />
+    <time-window-size value="6.25e-7" />
     <max-time value="0.01" />
     <exchange data="Velocity" mesh="Solid-Mesh" from="Solid" to="Fluid" initialize="true" substeps="false" />
-    <exchange data="Stress" mesh="Fluid-Mesh" from="Fluid" to="Solid" substeps="false" />
+    <exchange data="Stress" mesh="Fluid-Mesh" from="Fluid" to="Solid" initialize="true" substeps="false" />
     <max-iterations value="20" />
     <relative-convergence-measure data="Stress" mesh="Fluid-Mesh" limit="1e-3" />
   </coupling-scheme:serial-implicit>
