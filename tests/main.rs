@@ -3,8 +3,8 @@
 mod allocation;
 mod cabaret;
 mod cli;
-mod coupling;
 mod conduction;
+mod coupling;
 #[cfg(target_os = "linux")]
 mod fmi;
 mod mistakes;

@@ -45,7 +45,7 @@ impl Kernel<1> for Add<'_> {
     fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
         let mut term = self.plus.get(at, 0);
         if let Some(minus) = self.minus {
-            term = term - minus.get(at, 0);
+            term -= minus.get(at, 0);
         }
         out.set(0, out.get(0) + term * self.factor);
         L::zero()
