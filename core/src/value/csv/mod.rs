@@ -109,7 +109,7 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
         if cells.first().is_some_and(|first| first == "#") && cells.len() > 1 && separator == b' ' {
             // A heading that is a comment must still line up with its column.
             let heading = cells.remove(1);
-            cells[0] += &heading;
+            cells[0] = format!("# {heading}");
         }
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         Row { line: line as usize + skipped, cells }
@@ -134,7 +134,19 @@ impl Row {
     }
 
     fn is_comment(&self) -> bool {
-        self.filled().next().is_some_and(|first| first.starts_with('#'))
+        self.filled().next().is_some_and(|first| first.starts_with('#')) && !self.lost_its_time()
+    }
+
+    /// Whether it starts with a spreadsheet's error, such as `#DIV/0!`, `#NAME?` or `#N/A` in any
+    /// language, or with the `####` of a column too narrow.
+    fn lost_its_time(&self) -> bool {
+        let mut cells = self.filled();
+        let (Some(first), Some(second)) = (cells.next(), cells.next()) else { return false };
+        let Some(code) = first.strip_prefix('#') else { return false };
+        let is_shouted = !code.contains(|c: char| c.is_lowercase() || c == ' ');
+        is_shouted && code.len() > 2 && code.ends_with(['!', '?'])
+            || ["N/A", "N/B", "N/D", "NV", "Н/Д"].contains(&code)
+            || code.len() > 2 && code.bytes().all(|byte| byte == b'#') && number(second).is_some()
     }
 
     /// Whether it reads as a time and values. Words may follow, unless blanks alone set them off.
@@ -152,7 +164,9 @@ impl Row {
         };
         let mut cells = self.filled();
         let Some(first) = cells.next() else { return false };
-        number(first).is_some() || looks_numeric(first) && cells.any(looks_numeric)
+        number(first).is_some()
+            || looks_numeric(first) && cells.any(looks_numeric)
+            || self.lost_its_time()
     }
 }
 
