@@ -91,6 +91,12 @@ fn a_mistake_in_a_table_is_blamed_on_its_row() {
     falling.check().exited(2).said("load.csv:4: ").said("rising time");
 }
 
+/// Each `&` might start an anchor, whose name must not be sought to the end of the line.
+#[test]
+fn a_line_of_a_million_ampersands_is_refused() {
+    Case::yaml(&format!("a: [{}]", "a&".repeat(1_000_000))).check().exited(2).said("key `a`");
+}
+
 // Spelling.
 mistakes! {
     misspelt_section: "probes:" => "probe:", "did you mean `probes`";
@@ -154,6 +160,7 @@ mistakes! {
 // YAML.
 mistakes! {
     tab_indentation: "      gamma" => "\tgamma", "spaces";
+    pasted_space: "model: qgd" => "model:\u{a0}qgd", "plain spaces";
     pasted_indentation: "      gamma" => "\u{a0}\u{a0}\u{a0}gamma", "plain spaces";
     too_little_indentation: "      gas_constant" => "     gas_constant", "indent";
     too_much_indentation: "      gas_constant" => "        gas_constant", "indent";

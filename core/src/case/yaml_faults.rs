@@ -17,7 +17,7 @@ pub(super) fn screen(text: &str, origin: &Origin) -> Result<()> {
             return Err(here().error(problem, "delete it, or type the line again"));
         }
         let code = without_comment(line);
-        if code.trim_start_matches(' ').starts_with(|c: char| c.is_whitespace() && c != '\t') {
+        if code.trim_start_matches(' ').starts_with(is_special_space) {
             let problem = "the line is indented with a special space, as pasted from a web page";
             return Err(here().error(problem, "indent with plain spaces"));
         }
@@ -95,7 +95,15 @@ pub(super) fn explain(error: &serde_yaml::Error, text: &str, origin: &Origin) ->
         let remedy = "check the line's brackets and colons; put text with special signs in quotes";
         return on_line(origin, line).error(format!("this is not valid YAML: {cause}"), remedy);
     };
+    if code(line).contains(is_special_space) {
+        let problem = format!("{problem}, and holds a special space, as pasted from a web page");
+        return on_line(origin, line).error(problem, "type it again, with plain spaces");
+    }
     on_line(origin, line).error(problem, remedy)
+}
+
+fn is_special_space(c: char) -> bool {
+    c.is_whitespace() && !c.is_ascii()
 }
 
 /// Text that comes from no file has no lines.
@@ -117,9 +125,10 @@ fn has_key(code: &str) -> bool {
 }
 
 fn anchors_in(code: &str) -> impl Iterator<Item = &str> {
-    code.match_indices('&').filter_map(|(at, _)| {
+    let ends_name = |c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '-';
+    code.match_indices('&').filter_map(move |(at, _)| {
         let before = code[..at].trim_end();
-        let name = code[at + 1..].split([' ', '\t', ',', ']', '}']).next()?;
+        let name = code[at + 1..].split(ends_name).next().filter(|name| !name.is_empty())?;
         (before.is_empty() || before.ends_with([':', '-', '[', '{', ','])).then_some(name)
     })
 }
