@@ -7,6 +7,8 @@ mod conduction;
 mod coupling;
 #[cfg(target_os = "linux")]
 mod fmi;
+#[cfg(target_os = "linux")]
+mod memory;
 mod mistakes;
 mod openfoam;
 mod precice;

@@ -1,6 +1,7 @@
 //! The one place that reads a user's file and turns it into text.
 
 use crate::error::{Error, Origin, Result};
+use crate::memory;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
@@ -34,6 +35,10 @@ fn read_at_most(path: &Path, named_by: &Origin, most_bytes: u64) -> Result<Vec<u
         let cause = format!("it is larger than the limit of {most_bytes} bytes");
         refuse(&cause, "check that this is the right file, or make it smaller")
     };
+    #[cfg(fuzzing)]
+    if !crate::fuzzing::may_read(path) {
+        return Err(unreadable(ErrorKind::NotFound.into()));
+    }
     // Asked before opening, since a pipe would block and a device might never end.
     let metadata = path.metadata().map_err(unreadable)?;
     if !metadata.is_file() {
@@ -43,6 +48,7 @@ fn read_at_most(path: &Path, named_by: &Origin, most_bytes: u64) -> Result<Vec<u
     if metadata.len() > most_bytes {
         return Err(too_large());
     }
+    memory::check(metadata.len() as f64, &format!("reading `{}`", path.display()), named_by)?;
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
     let mut file = File::open(path).map_err(unreadable)?.take(most_bytes.saturating_add(1));
     file.read_to_end(&mut bytes).map_err(unreadable)?;

@@ -14,9 +14,13 @@ use super::values::{Components, Scalar, scalar, vector};
 use crate::algebra::Vec3;
 use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin, Result};
-use crate::mesh::{Mesh, MeshSource, MeshSpec};
+use crate::memory;
+use crate::mesh::{Block, MOST_CELLS, Mesh, MeshSource, MeshSpec};
 use crate::value::{Input, Surroundings, Value, excerpt};
 use crate::zone::{Initial, Source, SourceKind};
+
+/// What a mesh of boxes takes in 1-D, 2-D and 3-D.
+const MESH_BYTES_PER_FACE: [f64; 3] = [130.0, 105.0, 105.0];
 
 choice! {
     pub(super) enum ZoneKeys by "model" is "model" {
@@ -51,6 +55,18 @@ impl ZoneKeys {
             Self::CabaretSolid(keys) => keys,
             Self::Conduction(keys) => keys,
         }
+    }
+
+    /// The memory that the model takes beside its mesh, as measured on boxes.
+    fn bytes_per_face(&self, dim: usize) -> f64 {
+        let by_dimension = match self {
+            Self::Qgd(_) => [130.0, 100.0, 85.0],
+            Self::Qhd(_) => [430.0, 230.0, 230.0],
+            Self::CabaretLiquid(_) => [110.0, 110.0, 130.0],
+            Self::CabaretSolid(_) => [120.0, 170.0, 240.0],
+            Self::Conduction(_) => [200.0, 130.0, 140.0],
+        };
+        by_dimension[dim - 1]
     }
 }
 
@@ -115,6 +131,8 @@ pub(super) struct Whole<'a> {
 /// Builds the meshes, which must share one dimension.
 pub(super) fn draft(zones: Named<ZoneKeys>) -> Result<Vec<Draft>> {
     let mut drafts: Vec<Draft> = Vec::new();
+    // What the models of the zones so far will take, once they are set up.
+    let mut promised = 0.0;
     for (name, Located { value: keys, origin }) in zones.0 {
         let CommonKeys { mesh, depth, axisymmetric, .. } = keys.model().common();
         let spec = MeshSpec {
@@ -127,7 +145,16 @@ pub(super) fn draft(zones: Named<ZoneKeys>) -> Result<Vec<Draft>> {
             periodic: keys.model().periodic_pairs()?,
             origin: mesh.origin.clone(),
         };
+        if let MeshSource::Blocks(blocks) = &spec.source
+            && blocks.iter().map(Block::count).sum::<f64>() <= MOST_CELLS as f64
+        {
+            let per_face = |dim: usize| MESH_BYTES_PER_FACE[dim - 1] + keys.bytes_per_face(dim);
+            let bytes = blocks.iter().map(|block| block.faces() * per_face(block.cells.len()));
+            memory::check(promised + bytes.sum::<f64>(), "the case", &spec.origin)?;
+        }
         let mesh = Mesh::build(&spec)?;
+        promised += mesh.faces() as f64 * keys.bytes_per_face(mesh.dim);
+        memory::check(promised, "the case", &spec.origin)?;
         if let Some(first) = drafts.first().filter(|first| first.mesh.dim != mesh.dim) {
             let (own, other) = (mesh.dim, first.mesh.dim);
             return Err(spec.origin.error(

@@ -86,7 +86,7 @@ fn check(blocks: &[Block], origin: &Origin) -> Result<usize> {
                 return refuse(&format!("the grading is {ratio}"), "give a ratio above zero");
             }
         }
-        total += block.cells.iter().map(|&count| count as f64).product::<f64>();
+        total += block.count();
         if total > MOST_CELLS as f64 {
             let problem = format!("{total:e} cells are more than the limit of {MOST_CELLS}");
             return refuse(&problem, "use fewer cells");

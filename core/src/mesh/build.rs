@@ -5,7 +5,8 @@ use crate::error::{Origin, Result};
 use crate::text;
 
 /// The points of all faces are counted in 32 bits: 24 for each hexahedron of a single row.
-pub(crate) const MOST_CELLS: usize = 100_000_000;
+/// A fuzzer would take a large mesh for a hang.
+pub(crate) const MOST_CELLS: usize = if cfg!(fuzzing) { 1000 } else { 100_000_000 };
 
 impl Mesh {
     pub fn build(spec: &MeshSpec) -> Result<Self> {

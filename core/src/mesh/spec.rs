@@ -45,6 +45,18 @@ pub(crate) struct Block {
     pub origin: Origin,
 }
 
+impl Block {
+    /// The number of its cells: a real one, which cannot overflow.
+    pub fn count(&self) -> f64 {
+        self.cells.iter().map(|&count| count as f64).product()
+    }
+
+    pub fn faces(&self) -> f64 {
+        let cells = self.count();
+        self.cells.iter().map(|&count| cells + cells / count as f64).sum()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Grading {
     /// The last cell's size over the first's.

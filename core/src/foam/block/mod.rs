@@ -10,6 +10,7 @@ mod tests;
 use super::{Dictionary, Entry, Items, Kind, PolyMesh, PolyPatch};
 use crate::algebra::{Vec3, Vector};
 use crate::error::{Located, Result};
+use crate::memory;
 use crate::mesh::{MOST_CELLS, Region, lowest_linked};
 use curve::Curve;
 use grading::Grading;
@@ -141,7 +142,7 @@ fn blocks<'a>(
     vertices: &Names,
     mesh: &mut PolyMesh,
 ) -> Result<(Vec<Hex>, Names<'a>)> {
-    let (mut names, mut points) = (Names::default(), 0);
+    let (mut names, mut zones, mut points) = (Names::default(), HashMap::new(), 0);
     let hexes = entry.list()?.all(|items| {
         names.declare(items)?;
         if !items.eat("hex") {
@@ -164,9 +165,10 @@ fn blocks<'a>(
         }
         let (first_cell, first_point) = (mesh.cells, points);
         mesh.cells += cells.iter().product::<usize>();
+        memory::check_mesh(3 * mesh.cells, &origin)?;
         points += cells.iter().map(|cells| cells + 1).product::<usize>();
         if let Some(name) = zone {
-            let index = mesh.zones.iter().position(|zone| zone.name == name).unwrap_or_else(|| {
+            let index = *zones.entry(name).or_insert_with(|| {
                 mesh.zones.push(Region { name: name.to_owned(), cells: Vec::new() });
                 mesh.zones.len() - 1
             });

@@ -4,6 +4,7 @@
 use super::{PolyMesh, PolyPatch};
 use crate::algebra::{Vec3, Vector};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::mesh::{Mesh, Patch, Rows, direction, plane_axes, polygon};
 
 /// The patch of the faces that a wedge gains on its axis.
@@ -51,6 +52,7 @@ impl Frame {
 impl PolyMesh {
     pub fn collapse(&self) -> Result<Collapsed> {
         let (wedge, empty) = (self.faces_of("wedge"), self.faces_of("empty"));
+        memory::check_mesh(self.faces.len() - wedge.len() - empty.len(), &self.origin)?;
         let mut collapsed = match (wedge.len(), empty.len()) {
             (0, 0) => self.solid(),
             (0, count) if count == 2 * self.cells => self.sheet(&empty)?,

@@ -10,6 +10,7 @@ use super::element::Elements;
 use super::flatten::flatten;
 use super::{Mesh, Region, Rows};
 use crate::error::{Located, Origin, Result};
+use crate::memory;
 use indexmap::IndexSet;
 use sections::Contents;
 use std::collections::BTreeSet;
@@ -17,6 +18,8 @@ use std::path::Path;
 
 /// The patch of the boundary faces that are in no group.
 const UNNAMED: &str = "unnamed";
+/// About the least that it takes to make a mesh of a cell, in 1-D, 2-D and 3-D.
+const BYTES_TO_ASSEMBLE: [f64; 3] = [100.0, 150.0, 250.0];
 
 /// The topology and points in a file's bytes, or those of one `region` of it.
 pub(super) fn read(
@@ -35,6 +38,7 @@ pub(super) fn read(
     let markers = std::mem::take(&mut contents.elements[dim - 1]);
     let mut points = std::mem::take(&mut contents.points);
     drop(contents);
+    memory::check(cells.len() as f64 * BYTES_TO_ASSEMBLE[dim - 1], "this mesh", &file)?;
 
     points.iter_mut().for_each(|point| *point = *point * scale);
     if !flatten(&mut points, cells.corners.iter().flatten().copied(), dim) {
