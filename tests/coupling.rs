@@ -6,13 +6,13 @@ use approx::assert_relative_eq;
 use std::f64::consts::PI;
 
 /// The times at which a history rises through a level.
-fn crossings(probes: &Table, name: &str, level: f64) -> Vec<f64> {
+pub fn crossings(probes: &Table, name: &str, level: f64) -> Vec<f64> {
     let pairs = probes["time"].windows(2).zip(probes[name].windows(2));
     let rising = pairs.filter(|(_, y)| y[0] < level && y[1] >= level);
     rising.map(|(t, y)| t[0] + (t[1] - t[0]) * (level - y[0]) / (y[1] - y[0])).collect()
 }
 
-fn frequency(crossings: &[f64]) -> f64 {
+pub fn frequency(crossings: &[f64]) -> f64 {
     (crossings.len() - 1) as f64 / (crossings[crossings.len() - 1] - crossings[0])
 }
 
@@ -31,7 +31,7 @@ fn assert_sum_is_kept(probes: &Table, names: [&str; 2], tolerance: f64) {
     }
 }
 
-fn mean_iterations(run: &Run) -> f64 {
+pub fn mean_iterations(run: &Run) -> f64 {
     run.summary()["implicit"][0]["mean_iterations"].as_f64().unwrap()
 }
 
@@ -152,7 +152,7 @@ fn two_liquids_conduct_in_series() {
 }
 
 /// A bar with a mass on its end rings where k tan k is its own mass over that one.
-fn piston_frequency() -> f64 {
+pub fn piston_frequency() -> f64 {
     let k = (0..50).fold(0.1_f64, |k, _| (0.01 * k / k.tan()).sqrt());
     k * (1e6_f64 / 100.0).sqrt() / 0.1 / (2.0 * PI)
 }

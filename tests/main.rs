@@ -5,6 +5,7 @@ mod cabaret;
 mod cli;
 mod conduction;
 mod coupling;
+mod elastic;
 #[cfg(target_os = "linux")]
 mod fmi;
 #[cfg(target_os = "linux")]

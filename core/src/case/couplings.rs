@@ -64,11 +64,13 @@ words!(
 fn stable_scheme(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> Option<Scheme> {
     use CouplingKind::{Flow, Mechanical, Thermal};
     use Scheme::{Explicit, Implicit};
-    use ZoneKeys::{CabaretLiquid, CabaretSolid, Conduction, Qgd, Qhd};
+    use ZoneKeys::{CabaretLiquid, CabaretSolid, Conduction, Elastic, Qgd, Qhd};
     let conducts = |zone| matches!(zone, &Qgd(_) | &Qhd(_) | &CabaretLiquid(_) | &Conduction(_));
     match (kind, first, second) {
         (Mechanical, Qgd(_) | CabaretLiquid(_), CabaretSolid(_)) => Some(Explicit),
         (Mechanical, Qhd(_) | CabaretSolid(_), CabaretSolid(_)) => Some(Implicit),
+        (Mechanical, Conduction(_), Elastic(_)) => None,
+        (Mechanical, _, Elastic(_)) => Some(Implicit),
         (Thermal, ..) if conducts(first) && conducts(second) => Some(Explicit),
         (Flow, Qgd(a), Qgd(b)) if a.material.gas() == b.material.gas() => Some(Explicit),
         _ => None,

@@ -7,7 +7,8 @@ use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin};
 use crate::mesh::Mesh;
 use crate::models::settings::{
-    CabaretLiquidSettings, CabaretSolidSettings, ConductionSettings, QgdSettings, QhdSettings,
+    CabaretLiquidSettings, CabaretSolidSettings, ConductionSettings, ElasticSettings, QgdSettings,
+    QhdSettings,
 };
 use crate::zone::{FluidBoundary, Heat, Initial, SolidBoundary, Source};
 use std::path::PathBuf;
@@ -81,6 +82,7 @@ pub(crate) enum FluidModel {
 #[derive(Clone, Debug)]
 pub(crate) enum SolidModel {
     Cabaret(CabaretSolidSettings),
+    Elastic(ElasticSettings),
 }
 
 /// Feeds a column of the probes, as in `middle.y`, to an input.

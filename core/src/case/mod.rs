@@ -12,6 +12,7 @@ mod conduction;
 mod couplings;
 mod description;
 mod document;
+mod elastic;
 mod foam;
 mod gas;
 mod interfaces;

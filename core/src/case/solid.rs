@@ -48,6 +48,12 @@ section! {
     }
 }
 
+impl SolidKeys {
+    pub fn solid(&self) -> Solid {
+        Solid { density: self.density.0, young: self.young.0, poisson: self.poisson.0 }
+    }
+}
+
 impl ModelKeys for CabaretSolidKeys {
     fn common(&self) -> &CommonKeys {
         &self.common
@@ -68,9 +74,8 @@ impl ModelKeys for CabaretSolidKeys {
             initial.displacement = vector(&keys.displacement, dim)?;
             initial.stress = keys.stress.as_ref().map(|stress| stress.stress(dim)).transpose()?;
         }
-        let SolidKeys { density, young, poisson } = self.material;
         let model = SolidModel::Cabaret(CabaretSolidSettings {
-            solid: Solid { density: density.0, young: young.0, poisson: poisson.0 },
+            solid: self.material.solid(),
             courant: CourantKeys::given(&self.numerics),
         });
         Ok((Model::Solid(model, zone.boundaries(&self.boundaries)?), initial))

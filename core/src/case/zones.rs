@@ -4,6 +4,7 @@ use super::boundaries;
 use super::conditions::Condition;
 use super::conduction::ConductionKeys;
 use super::description::{CouplingCase, Model, ProbeCase, Time, Variable, ZoneCase};
+use super::elastic::ElasticKeys;
 use super::gas::QgdKeys;
 use super::liquid::{CabaretLiquidKeys, QhdKeys};
 use super::meshes::Shaping;
@@ -32,6 +33,8 @@ choice! {
         "cabaret-liquid" => CabaretLiquid(CabaretLiquidKeys),
         /// Linear elastic waves, by the CABARET scheme.
         "cabaret-solid" => CabaretSolid(CabaretSolidKeys),
+        /// An elastic solid in large displacement, by finite elements, implicit in time.
+        "elastic" => Elastic(ElasticKeys),
         /// Heat in a solid, implicit in time.
         "conduction" => Conduction(ConductionKeys),
     }
@@ -53,6 +56,7 @@ impl ZoneKeys {
             Self::Qhd(keys) => keys,
             Self::CabaretLiquid(keys) => keys,
             Self::CabaretSolid(keys) => keys,
+            Self::Elastic(keys) => keys,
             Self::Conduction(keys) => keys,
         }
     }

@@ -11,7 +11,7 @@ use faer::{Par, Side};
 const WIDEST_PANEL: usize = 4;
 
 /// L of A = L Lᵀ, in panels: neighbouring columns that share their rows below the diagonal.
-pub(super) struct Cholesky {
+pub(crate) struct Cholesky {
     /// The cell of each of L's columns.
     order: Vec<u32>,
     panels: Vec<Panel>,

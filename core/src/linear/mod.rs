@@ -16,5 +16,6 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cholesky::Cholesky;
 pub(crate) use laplacian::{Laplacian, face_conductance};
 pub(crate) use solver::{Solver, Tolerance, Unsolved};

@@ -3,6 +3,7 @@
 use super::material::{Gas, Liquid, Solid};
 use crate::algebra::Vec3;
 use crate::error::Located;
+use crate::value::Value;
 
 #[derive(Clone, Debug)]
 pub(crate) struct QgdSettings {
@@ -71,6 +72,29 @@ pub(crate) struct CabaretLiquidSettings {
 pub(crate) struct CabaretSolidSettings {
     pub solid: Solid,
     pub courant: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ElasticSettings {
+    pub solid: Solid,
+    pub strain: Strain,
+    pub expansion: Option<Expansion>,
+    /// Whether another zone of the case bears on it.
+    pub is_coupled: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Strain {
+    Finite,
+    Small,
+}
+
+/// A free fibre lengthens by `coefficient` · (`temperature` − `reference_temperature`).
+#[derive(Clone, Debug)]
+pub(crate) struct Expansion {
+    pub coefficient: f64,
+    pub reference_temperature: f64,
+    pub temperature: Value,
 }
 
 #[derive(Clone, Debug)]

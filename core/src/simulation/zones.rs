@@ -127,6 +127,9 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
         Model::Conduction(settings, boundaries) => {
             models::conduction::build(&settings, setup!(boundaries))
         }
+        Model::Solid(SolidModel::Elastic(settings), boundaries) => {
+            models::elastic::build(&settings, setup!(boundaries))
+        }
         Model::Solid(SolidModel::Cabaret(settings), boundaries) => {
             models::cabaret::solid::build(&settings, setup!(boundaries))
         }

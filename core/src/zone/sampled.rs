@@ -26,8 +26,18 @@ impl Sampled {
         sites: impl Iterator<Item = usize>,
         surroundings: &Surroundings,
     ) -> Result<Self> {
+        Self::at_points(value, mesh, sites.map(|site| mesh.site_position(site)), surroundings)
+    }
+
+    /// The same at any points of the mesh, for a value that is not a partner's.
+    pub fn at_points(
+        value: &Value,
+        mesh: &Mesh,
+        points: impl Iterator<Item = Vec3>,
+        surroundings: &Surroundings,
+    ) -> Result<Self> {
         let (positions, stride): (Vec<_>, _) = if value.varies_in_space() {
-            (sites.map(|site| mesh.site_position(site)).collect(), value.width())
+            (points.collect(), value.width())
         } else {
             (Vec::new(), 0)
         };
