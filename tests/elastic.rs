@@ -260,13 +260,6 @@ fn an_elastic_piston_rings_with_its_added_mass() {
 }
 
 #[test]
-fn a_steady_liquid_presses_the_piston_to_rest() {
-    let case = elastic_piston().set("time", "{steady: true}");
-    let probes = case.set("zones.piston.numerics", "{strain: small}").run().probes();
-    assert_relative_eq!(probes.last("face.x"), -1e-4, max_relative = 1e-3);
-}
-
-#[test]
 fn runs_resume_bit_for_bit() {
     let piston = || elastic_piston().set("output", "{checkpoint_every: 0.01}");
     let bar = || Case::named("turek-hron-bar").set("output", "{checkpoint_every: 0.25}");

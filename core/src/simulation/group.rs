@@ -226,13 +226,15 @@ impl Links {
     /// Takes each zone across the span in turn; over an empty one, starts it.
     fn cross(&mut self, stage: &mut Stage, span: Range<f64>) -> Result<()> {
         let Stage { members, surroundings, workers } = stage;
+        let is_iterated = self.implicit().next().is_some();
         for &zone in &self.zones {
             let (member, mut time) = (&mut members[zone], span.start);
             if span.is_empty() {
                 member.start(Context { time, surroundings, workers })?;
             }
             while time < span.end {
-                let next = member.step(Context { time, surroundings, workers }, span.end)?;
+                let next =
+                    member.step(Context { time, surroundings, workers }, span.end, is_iterated)?;
                 for coupling in led_by(&mut self.couplings, zone) {
                     coupling.observe(&*member.zone, next - time);
                 }

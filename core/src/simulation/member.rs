@@ -31,9 +31,10 @@ impl Member {
     }
 
     /// Takes one step toward `limit`, and returns the time that it reached.
-    pub(super) fn step(&mut self, context: Context, limit: f64) -> Result<f64> {
+    pub(super) fn step(&mut self, context: Context, limit: f64, is_iterated: bool) -> Result<f64> {
         let (pace, clock) = (self.pace(), Instant::now());
-        let next = pace.next(context.time, limit);
+        let leaps = is_iterated && self.zone.steps_by_spans();
+        let next = if leaps { limit } else { pace.next(context.time, limit) };
         let stepped = if pace.length() > 1e-12 * context.time {
             self.zone.step(context, next - context.time)
         } else {

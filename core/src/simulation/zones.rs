@@ -57,10 +57,12 @@ pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
 }
 
 /// Solids lead fluids, and a finer gas leads a coarser one, since it has the shorter step.
+/// An `elastic` solid leads any other: it takes a load more smoothly than it gives a reaction.
 fn leaders_first(zones: &[ZoneCase]) -> Vec<usize> {
     let rank = |zone: &ZoneCase| {
         let smallest = zone.mesh.geometry.cell_volume.iter().copied().fold(f64::INFINITY, f64::min);
-        (matches!(zone.model, Model::Fluid(..)), smallest.to_bits())
+        let is_elastic = matches!(zone.model, Model::Solid(SolidModel::Elastic(_), _));
+        (matches!(zone.model, Model::Fluid(..)), !is_elastic, smallest.to_bits())
     };
     let mut order: Vec<usize> = (0..zones.len()).collect();
     order.sort_by_cached_key(|&zone| rank(&zones[zone]));

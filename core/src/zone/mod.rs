@@ -36,6 +36,12 @@ pub(crate) trait Zone: Send {
     /// nothing in the zone sets a time scale.
     fn stable_step(&self) -> f64;
 
+    /// Whether to cross each iterated span in one step, however long. An implicit solid that took
+    /// several would ring at the rate of the spans, unseen by the iteration and fed by it.
+    fn steps_by_spans(&self) -> bool {
+        false
+    }
+
     /// Advances from `context.time` by `dt`, without allocating.
     fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault>;
 

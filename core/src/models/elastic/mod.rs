@@ -218,6 +218,10 @@ impl Zone for Elastic {
         self.step
     }
 
+    fn steps_by_spans(&self) -> bool {
+        true
+    }
+
     fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault> {
         self.advance(context, dt).map_err(|failure| self.fault(failure))
     }

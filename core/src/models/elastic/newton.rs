@@ -159,7 +159,8 @@ impl Newton {
             if first == 0.0 {
                 first = size;
             }
-            if !is_round_off {
+            // Noise would keep a static solid from ever being seen to settle.
+            if !(is_round_off && is_static) {
                 balance.supports.add(&self.correction, displacement);
             }
             if is_round_off || size <= tolerance * first {
