@@ -68,6 +68,7 @@ impl ZoneKeys {
             Self::Qhd(_) => [430.0, 230.0, 230.0],
             Self::CabaretLiquid(_) => [110.0, 110.0, 130.0],
             Self::CabaretSolid(_) => [120.0, 170.0, 240.0],
+            Self::Elastic(_) => [1e3, 1e4, 1e5],
             Self::Conduction(_) => [200.0, 130.0, 140.0],
         };
         by_dimension[dim - 1]
