@@ -260,6 +260,37 @@ fn an_elastic_piston_rings_with_its_added_mass() {
 }
 
 #[test]
+fn a_flap_in_a_steady_stream_settles_and_bears_its_drag() {
+    let case = Case::yaml("
+time: {steady: true, end: 100}
+zones:
+  water:
+    model: qhd
+    mesh:
+      blocks:
+        - {min: [0, 0], max: [1, 0.5], cells: [10, 5], patches: {xmin: inlet, xmax: flap}}
+        - {min: [1.1, 0], max: [3, 0.5], cells: [19, 5], patches: {xmin: flap, xmax: outlet}}
+        - {min: [0, 0.5], max: [3, 1], cells: [30, 5], patches: {xmin: inlet, xmax: outlet, ymin: flap}}
+    material: {density: 1, viscosity: 0.05}
+    boundaries: {inlet: {type: inlet, velocity: [4*y*(1-y), 0]}, outlet: {type: outlet, pressure: 0}, default: wall}
+  flap:
+    model: elastic
+    mesh: {box: {min: [1, 0], max: [1.1, 0.5], cells: [1, 6]}}
+    material: {density: 1, young: 1.0e5, poisson: 0.3}
+    boundaries: {ymin: clamped}
+couplings: [{between: [water.flap, [flap.xmin, flap.xmax, flap.ymax]], kind: mechanical}]
+probes:
+  drag: {zone: water, field: force, patch: flap}
+  root: {zone: flap, field: force, patch: ymin}
+");
+    let run = case.run();
+    assert_eq!(run.summary()["settled"], true);
+    let probes = run.probes();
+    assert!(probes.last("drag.x") > 1.0);
+    assert_relative_eq!(probes.last("root.x"), probes.last("drag.x"), max_relative = 1e-4);
+}
+
+#[test]
 fn runs_resume_bit_for_bit() {
     let piston = || elastic_piston().set("output", "{checkpoint_every: 0.01}");
     let bar = || Case::named("turek-hron-bar").set("output", "{checkpoint_every: 0.25}");

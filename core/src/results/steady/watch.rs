@@ -62,12 +62,17 @@ impl Scales {
 }
 
 impl Watch {
-    /// Energy follows from the other fields, and needs no watch.
+    /// Energy follows from the other fields, and needs no watch. Nor does a solid's velocity: its
+    /// displacement tells the same, and at rest it is all noise, with no range to measure it by.
     pub fn all(simulation: &Simulation) -> impl Iterator<Item = Self> {
         let fields = simulation.zones().iter().enumerate().flat_map(|(index, member)| {
-            member.zone.fields().iter().map(move |&field| (index, field))
+            let fields = member.zone.fields();
+            let is_solid = fields.contains(&Field::Displacement);
+            let follows =
+                move |field| field == Field::Energy || is_solid && field == Field::Velocity;
+            fields.iter().filter(move |&&field| !follows(field)).map(move |&field| (index, field))
         });
-        fields.filter(|&(_, field)| field != Field::Energy).map(|(zone, field)| {
+        fields.map(|(zone, field)| {
             let mesh = simulation.zones()[zone].zone.mesh();
             let zeros = vec![0.0; mesh.cells() * suffixes(field, mesh.dim).len()];
             let mut watch = Self {
