@@ -61,6 +61,13 @@ pub(super) fn assign<C: Condition>(
         let partner = couplings.first().map(|c| &c.origin).or(interface.map(|i| &i.origin));
         let own = find(entries, &patch.name).filter(|_| patch.name != DEFAULT);
         match (own.map(boundary).transpose()?, partner, &default) {
+            (Some(own), ..) if mesh.is_axis(index) && !C::suits_axis(&own.value) => {
+                let problem = "this patch lies on the axis, which takes no condition";
+                return Err(own.origin.error(problem, "remove this entry"));
+            }
+            _ if mesh.is_axis(index) => {
+                assigned.push(Located { value: C::AXIS, origin: zone.origin.clone() });
+            }
             (Some(own), ..) => {
                 if let Some(coupling) = couplings.iter().find(|c| !C::survives(&own.value, c.kind))
                 {
@@ -87,7 +94,17 @@ pub(super) fn assign<C: Condition>(
     ))
 }
 
-pub(super) fn patch_index(mesh: &Mesh, name: &str, origin: &Origin) -> Result<usize> {
+/// A patch that something may pass through, or be summed over.
+pub(super) fn surface_index(mesh: &Mesh, name: &str, origin: &Origin) -> Result<usize> {
+    let patch = patch_index(mesh, name, origin)?;
+    if mesh.is_axis(patch) {
+        let problem = format!("`{name}` lies on the axis, and so has no area");
+        return Err(origin.error(problem, "choose another patch; a point or a line may lie there"));
+    }
+    Ok(patch)
+}
+
+fn patch_index(mesh: &Mesh, name: &str, origin: &Origin) -> Result<usize> {
     if mesh.seams.iter().any(|seam| seam.names.iter().any(|joined| joined == name)) {
         let problem = format!("`{name}` is periodic, so its faces lie inside the mesh");
         return Err(origin.error(problem, "choose a patch that is not periodic"));

@@ -13,6 +13,12 @@ pub(super) trait Condition: Read {
     /// What a coupled patch without an entry is.
     const COUPLED: Self::Boundary;
 
+    /// What the axis of an axisymmetric zone is.
+    const AXIS: Self::Boundary;
+
+    /// Whether a boundary says what [`Self::AXIS`] does.
+    fn suits_axis(boundary: &Self::Boundary) -> bool;
+
     /// The other patch, if this one is periodic.
     fn partner(&self) -> Option<&Located<String>>;
 
@@ -147,6 +153,16 @@ impl Condition for FluidCondition {
     const COUPLED: FluidBoundary =
         FluidBoundary::Wall { slips: false, velocity: None, heat: Heat::Adiabatic };
 
+    const AXIS: FluidBoundary =
+        FluidBoundary::Wall { slips: true, velocity: None, heat: Heat::Adiabatic };
+
+    fn suits_axis(boundary: &FluidBoundary) -> bool {
+        matches!(
+            boundary,
+            FluidBoundary::Wall { slips: true, velocity: None, heat: Heat::Adiabatic }
+        )
+    }
+
     fn partner(&self) -> Option<&Located<String>> {
         if let Self::Periodic(keys) = self { Some(&keys.with) } else { None }
     }
@@ -188,6 +204,12 @@ impl Condition for SolidCondition {
 
     const COUPLED: SolidBoundary =
         SolidBoundary::Load { pressure: None, traction: None, impedance: None };
+
+    const AXIS: SolidBoundary = SolidBoundary::Roller;
+
+    fn suits_axis(boundary: &SolidBoundary) -> bool {
+        matches!(boundary, SolidBoundary::Roller)
+    }
 
     fn partner(&self) -> Option<&Located<String>> {
         if let Self::Periodic(keys) = self { Some(&keys.with) } else { None }

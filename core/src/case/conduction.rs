@@ -67,6 +67,12 @@ impl Condition for ConductionCondition {
 
     const COUPLED: Heat = Heat::Adiabatic;
 
+    const AXIS: Heat = Heat::Adiabatic;
+
+    fn suits_axis(boundary: &Heat) -> bool {
+        matches!(boundary, Heat::Adiabatic)
+    }
+
     fn partner(&self) -> Option<&Located<String>> {
         if let Self::Periodic(keys) = self { Some(&keys.with) } else { None }
     }

@@ -1,6 +1,6 @@
 //! The case's `couplings`.
 
-use super::boundaries::patch_index;
+use super::boundaries::surface_index;
 use super::description::{CouplingCase, CouplingKind, Side};
 use super::numbers::{Count, Positive};
 use super::read::{OneOrMore, section, words};
@@ -187,7 +187,7 @@ pub(super) fn side(names: &[Located<String>], zones: &[Draft]) -> Result<Side> {
             let remedy = "write an entry for each zone";
             return Err(origin.error("this side has patches of two zones", remedy));
         }
-        let patch = patch_index(&zones[zone].mesh, patch, origin)?;
+        let patch = surface_index(&zones[zone].mesh, patch, origin)?;
         if side.patches.contains(&patch) {
             return Err(origin.error(format!("`{name}` is listed twice"), "remove one"));
         }

@@ -1,6 +1,6 @@
 //! The case's `probes` and `lines`.
 
-use super::boundaries::patch_index;
+use super::boundaries::surface_index;
 use super::description::{Flow, LineCase, ProbeCase, Reading, Reduction};
 use super::numbers::{Count, Point};
 use super::read::{OneOrMore, not_both, section, words};
@@ -134,7 +134,7 @@ impl ProbeKeys {
 fn patches(names: &[Located<String>], mesh: &Mesh) -> Result<Vec<usize>> {
     let mut patches = Vec::new();
     for Located { value: name, origin } in names {
-        let patch = patch_index(mesh, name, origin)?;
+        let patch = surface_index(mesh, name, origin)?;
         if patches.contains(&patch) {
             return Err(origin.error(format!("`{name}` is listed twice"), "remove one"));
         }

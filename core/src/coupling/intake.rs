@@ -28,7 +28,12 @@ impl Wiring<'_> {
 
     /// A coupling's two surfaces, the leader's first, once they are known to meet.
     pub(super) fn surfaces(&mut self, case: &CouplingCase) -> Result<([Surface; 2], Fit)> {
-        let [first, second] = case.sides.each_ref().map(|side| self.meshes[side.zone].depth);
+        let meshes = case.sides.each_ref().map(|side| self.meshes[side.zone]);
+        if meshes[0].axisymmetric != meshes[1].axisymmetric {
+            let problem = "one of the zones is axisymmetric and the other is not";
+            return Err(case.origin.error(problem, "give both zones `axisymmetric: true`"));
+        }
+        let [first, second] = meshes.map(|mesh| mesh.depth);
         if (first - second).abs() > 1e-12 * first {
             let problem = format!("the zones have different depths, {first} and {second}");
             return Err(case.origin.error(problem, "give both zones the same `depth`"));

@@ -35,7 +35,7 @@ impl Surface {
             let (centre, area) = (mesh.geometry.face_centre[face], mesh.area(face));
             let size = match mesh.dim {
                 1 => 2.0 * mesh.owner_to_face(face).norm(),
-                2 => area / mesh.depth,
+                2 => mesh.length(face),
                 _ => area.sqrt(),
             };
             faces.push(SurfaceFace { centre, normal: mesh.normal(face), area, size });

@@ -21,6 +21,8 @@ pub(crate) struct Faces<const D: usize> {
     /// The two ends of each line between points.
     chords: Vec<[Links; 2]>,
     coefficients: Coefficients,
+    /// 1/r if the mesh is axisymmetric; zero on the axis.
+    curvature: Option<Coefficients>,
 }
 
 impl<const D: usize> Faces<D> {
@@ -33,6 +35,12 @@ impl<const D: usize> Faces<D> {
             chords: (0..D - 1).map(|line| [end(line, 0), end(line, 1)]).collect(),
             coefficients: Coefficients::new(count, NORMAL + D + D * D, |face, out| {
                 describe::<D>(mesh, face, out);
+            }),
+            curvature: mesh.axisymmetric.then(|| {
+                Coefficients::new(count, 1, |face, out| {
+                    let radius = mesh.geometry.face_centre[face][1];
+                    out[0] = if radius > 0.0 { radius.recip() } else { 0.0 };
+                })
             }),
         }
     }
@@ -98,6 +106,15 @@ impl<L: Lane, const D: usize> Face<'_, L, D> {
     #[inline(always)]
     pub fn area(self) -> L {
         self.packed.get(AREA)
+    }
+
+    /// 1/r, on an axisymmetric mesh.
+    #[inline(always)]
+    pub fn curvature(self) -> Option<L> {
+        match &self.faces.curvature {
+            Some(curvature) if D == 2 => Some(curvature.at(self.at).get(0)),
+            _ => None,
+        }
     }
 
     /// Of unit length, leaving the owner.

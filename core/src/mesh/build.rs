@@ -1,6 +1,6 @@
 //! From a specification to a checked mesh.
 
-use super::{Geometry, Mesh, MeshSource, MeshSpec, Rows, blocks, gmsh};
+use super::{Geometry, Mesh, MeshSource, MeshSpec, Rows, Seam, blocks, gmsh};
 use crate::error::{Origin, Result};
 use crate::text;
 
@@ -59,6 +59,14 @@ impl Mesh {
         self.check_cells(origin)?;
         if !spec.periodic.is_empty() {
             self.sew(&spec.periodic)?;
+            let is_radial = |seam: &Seam| seam.shift[1].abs() > 1e-6 * seam.shift.norm();
+            if let Some(seam) = self.seams.iter().position(is_radial).filter(|_| self.axisymmetric)
+            {
+                return Err(spec.periodic[seam][0].origin.error(
+                    "an axisymmetric zone is periodic only along its axis",
+                    "give these patches another condition",
+                ));
+            }
             self.refresh_geometry();
         }
         Ok(self)
@@ -79,21 +87,6 @@ impl Mesh {
             seams: Vec::new(),
             geometry: Geometry::default(),
         }
-    }
-
-    fn revolve(&mut self, origin: &Origin) -> Result<()> {
-        if self.dim != 2 {
-            let problem = format!("a {}-D mesh cannot be axisymmetric", self.dim);
-            return Err(origin.error(problem, "give a 2-D mesh, with x the axis and y the radius"));
-        }
-        let rounding = 1e-9 * self.points.iter().map(|point| point[1]).fold(0.0, f64::max);
-        self.points.iter_mut().filter(|x| x[1].abs() < rounding).for_each(|x| x[1] = 0.0);
-        if let Some(point) = self.points.iter().find(|point| point[1] < 0.0) {
-            let problem = format!("the mesh reaches below its axis, at {}", point.describe(2));
-            return Err(origin.error(problem, "mesh only the half where y is not negative"));
-        }
-        self.axisymmetric = true;
-        Ok(())
     }
 
     pub fn check_cells(&self, origin: &Origin) -> Result<()> {

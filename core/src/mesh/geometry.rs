@@ -33,8 +33,27 @@ impl Mesh {
     }
 
     /// The extent across the plane or line of the mesh at a position.
-    pub fn depth_at(&self, position: Vec3) -> f64 {
+    fn depth_at(&self, position: Vec3) -> f64 {
         if self.axisymmetric { TAU * position[1] } else { self.depth }
+    }
+
+    /// The volume over the area or length that the mesh covers.
+    pub fn mean_depth(&self) -> f64 {
+        if !self.axisymmetric {
+            return self.depth;
+        }
+        let covered: f64 = (0..self.cells()).map(|cell| self.measure(cell)).sum();
+        self.geometry.cell_volume.iter().sum::<f64>() / covered
+    }
+
+    /// A cell's length, area or volume, without the depth.
+    pub fn measure(&self, cell: usize) -> f64 {
+        self.geometry.cell_volume[cell] / self.depth_at(self.geometry.cell_centre[cell])
+    }
+
+    /// The length of a 2-D mesh's face.
+    pub fn length(&self, face: usize) -> f64 {
+        self.face_of(face).1.norm() / self.depth
     }
 
     /// The centre and outward unit normal of each of a cell's faces, as in `sides`.

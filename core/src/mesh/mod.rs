@@ -4,6 +4,7 @@
 //! So every face lies between two sites, and one formula serves inner and boundary faces.
 
 mod assemble;
+mod axis;
 mod blocks;
 mod build;
 mod element;
@@ -25,6 +26,7 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use axis::{per_area, radial};
 pub(crate) use build::MOST_CELLS;
 pub(crate) use flatten::{direction, plane_axes};
 pub(crate) use geometry::polygon;

@@ -24,8 +24,7 @@ pub(crate) struct Quality {
 impl Mesh {
     pub fn quality(&self) -> Quality {
         let [min, max] = bounds(self.points.iter().copied());
-        let volumes = self.geometry.cell_volume.iter().zip(&self.geometry.cell_centre);
-        let volumes = volumes.map(|(volume, &centre)| volume / self.depth_at(centre));
+        let volumes = (0..self.cells()).map(|cell| self.measure(cell));
         let size = |volume: f64| volume.powf(1.0 / self.dim as f64);
         let (mut widest, mut skewness) = (0.0f64, 0.0f64);
         for face in 0..self.inner_faces() {

@@ -150,7 +150,12 @@ impl Gauge {
                         sums.iter_mut().zip(flux).for_each(|(sum, flux)| sum.add(area * flux));
                     }
                 }
-                sums.map(Sum::value)
+                let mut total = sums.map(Sum::value);
+                if mesh.axisymmetric {
+                    // Radial forces cancel around the axis.
+                    total[1] = 0.0;
+                }
+                total
             }
         }
     }

@@ -42,7 +42,11 @@ fn describe_mesh(mesh: &Mesh) -> Vec<String> {
             quality.non_orthogonality, quality.skewness, quality.aspect_ratio
         ),
     ];
-    lines.extend(mesh.patches.iter().map(|patch| {
+    lines.extend(mesh.axisymmetric.then(|| "turned about the x axis".to_owned()));
+    lines.extend(mesh.patches.iter().enumerate().map(|(index, patch)| {
+        if mesh.is_axis(index) {
+            return format!("patch {}: {} on the axis", patch.name, faces(patch.faces.len()));
+        }
         let area = rounded(patch.faces.clone().map(|face| mesh.area(face)).sum());
         format!("patch {}: {}, {area} m²", patch.name, faces(patch.faces.len()))
     }));

@@ -60,7 +60,8 @@ pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
 /// An `elastic` solid leads any other: it takes a load more smoothly than it gives a reaction.
 fn leaders_first(zones: &[ZoneCase]) -> Vec<usize> {
     let rank = |zone: &ZoneCase| {
-        let smallest = zone.mesh.geometry.cell_volume.iter().copied().fold(f64::INFINITY, f64::min);
+        let measures = (0..zone.mesh.cells()).map(|cell| zone.mesh.measure(cell));
+        let smallest = measures.fold(f64::INFINITY, f64::min);
         let is_elastic = matches!(zone.model, Model::Solid(SolidModel::Elastic(_), _));
         (matches!(zone.model, Model::Fluid(..)), !is_elastic, smallest.to_bits())
     };
@@ -96,8 +97,13 @@ fn wiring<'a>(
 
 fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
     let ZoneCase { mesh, model, initial, sources, origin, .. } = zone;
-    if mesh.axisymmetric {
-        return Err(origin.error("axisymmetric zones are not supported yet", "use a 3-D mesh"));
+    if mesh.axisymmetric && matches!(model, Model::Solid(SolidModel::Elastic(_), _)) {
+        let problem = "an `elastic` zone cannot be axisymmetric";
+        return Err(origin.error(problem, "use `cabaret-solid`, or a 3-D mesh"));
+    }
+    if mesh.axisymmetric && case.gravity[1] != 0.0 {
+        let problem = "gravity pulls across the axis of this axisymmetric zone";
+        return Err(origin.error(problem, "let `gravity` act along x, which is the axis"));
     }
     // A closure could not serve both kinds of boundary.
     macro_rules! setup {

@@ -1,7 +1,13 @@
 //! A cell's geometry as the scheme sees it.
+//!
+//! Around an axis, a cell's outward areas do not cancel: Σ (A/V) n is 1/r along the radius.
+//! Gradients then take each normal less the cell's mean one, and the scheme keeps energy as it
+//! does on a plane.
 
-use crate::algebra::{Tensor, Vector};
-use crate::mesh::Mesh;
+use crate::algebra::{Tensor, Vec3, Vector};
+use crate::fv::{At, Coefficients, Lane};
+use crate::mesh::{Mesh, radial};
+use std::f64::consts::PI;
 
 /// One of a cell's faces, seen from within.
 #[derive(Clone, Copy)]
@@ -27,17 +33,73 @@ impl<const D: usize> Side<D> {
     }
 }
 
+/// The centre and outward area of each of a cell's faces.
+///
+/// Nothing crosses the axis, so any area there keeps mass. With none, a triangle on the axis
+/// would have too few faces for a fit; with this one, a square's gradient is exact.
+fn areas(mesh: &Mesh, cell: usize) -> impl Iterator<Item = (Vec3, Vec3)> + Clone {
+    mesh.cell_faces[cell].iter().zip(mesh.sides(cell)).map(move |(&face, (centre, area))| {
+        if !mesh.is_on_axis(face as usize) {
+            return (centre, area);
+        }
+        let area = PI * mesh.site_position(cell)[1] * mesh.length(face as usize);
+        (centre, mesh.normal(face as usize) * area)
+    })
+}
+
+/// Where [`ring`] has the radial part of Σ (A/V) n, and that over Σ A/V: the mean normal.
+pub(super) const CURVATURE: usize = 0;
+pub(super) const LEAN: usize = 1;
+
+/// A cell's [`CURVATURE`] and [`LEAN`].
+pub(super) fn ring(mesh: &Mesh, cell: usize) -> [f64; 2] {
+    let sides = sides::<2>(mesh, cell);
+    let curvature: f64 = sides.clone().map(|side| side.weight * side.normal[1]).sum();
+    [curvature, curvature / sides.map(|side| side.weight).sum::<f64>()]
+}
+
+/// Each cell's [`ring`], if the mesh is axisymmetric.
+pub(super) fn rings(mesh: &Mesh) -> Option<Coefficients> {
+    let fill = |cell, out: &mut [f64]| out.copy_from_slice(&ring(mesh, cell));
+    mesh.axisymmetric.then(|| Coefficients::new(mesh.cells(), 2, fill))
+}
+
+/// The mean normal of cells with these [`rings`].
+#[inline(always)]
+pub(super) fn mean_normal<L: Lane, const D: usize>(
+    rings: Option<&Coefficients>,
+    at: At<L>,
+) -> Option<Vector<L, D>> {
+    let (2, Some(rings)) = (D, rings) else { return None };
+    let mut normal = Vector::zero();
+    normal[radial::<D>()] = rings.at(at).get(LEAN);
+    Some(normal)
+}
+
+/// From the cell's centre to the mean of its faces.
+pub(super) fn middle<const D: usize>(
+    sides: impl Iterator<Item = Side<D>> + Clone,
+) -> Vector<f64, D> {
+    let total: f64 = sides.clone().map(|side| side.weight).sum();
+    sides.map(|side| side.arm * (side.weight / total)).sum()
+}
+
 pub(super) fn sides<const D: usize>(
     mesh: &Mesh,
     cell: usize,
 ) -> impl Iterator<Item = Side<D>> + Clone {
     let (middle, volume) = (mesh.geometry.cell_centre[cell], mesh.geometry.cell_volume[cell]);
-    mesh.cell_faces[cell].iter().zip(mesh.sides(cell)).map(move |(&face, (centre, area))| Side {
+    mesh.cell_faces[cell].iter().zip(areas(mesh, cell)).map(move |(&face, (centre, area))| Side {
         face: face as usize,
         normal: area.unit().snapped().resized(),
         weight: area.norm() / volume,
         arm: (centre - middle).snapped().resized(),
     })
+}
+
+/// The point that arms are bent about: around an axis, the [`middle`].
+pub(super) fn hub<const D: usize>(mesh: &Mesh, cell: usize) -> Vector<f64, D> {
+    if mesh.axisymmetric { middle(sides(mesh, cell)) } else { Vector::zero() }
 }
 
 /// The sides, with arms bent so that Σ weight · arm ⊗ normal is the identity even where faces are
@@ -47,11 +109,12 @@ pub(super) fn balanced_sides<const D: usize>(
     cell: usize,
 ) -> impl Iterator<Item = Side<D>> + Clone {
     let sides = sides::<D>(mesh, cell);
+    let hub = hub(mesh, cell);
     let sum = (sides.clone())
-        .fold(Tensor::zero(), |sum, side| sum + side.arm.outer(side.normal) * side.weight);
+        .fold(Tensor::zero(), |sum, side| sum + (side.arm - hub).outer(side.normal) * side.weight);
     let square = sum.0.iter().fold(Tensor::zero(), |square, &row| square + row.outer(row));
     let inverse = Tensor(sum.0.map(|row| square.solve_spanned(row))).transposed();
-    sides.map(move |side| Side { arm: inverse.dot(side.arm), ..side })
+    sides.map(move |side| Side { arm: inverse.dot(side.arm - hub) + hub, ..side })
 }
 
 /// The place of a face among its cell's.
@@ -72,7 +135,7 @@ pub(super) fn most_sides(mesh: &Mesh) -> usize {
 
 /// ΣA / (2V): times a wave speed and a step, it is the cell's Courant number.
 pub(super) fn inverse_size(mesh: &Mesh, cell: usize) -> f64 {
-    let area: f64 = mesh.sides(cell).map(|(_, area)| area.norm()).sum();
+    let area: f64 = areas(mesh, cell).map(|(_, area)| area.norm()).sum();
     0.5 * area / mesh.geometry.cell_volume[cell]
 }
 
@@ -80,16 +143,20 @@ pub(super) fn inverse_size(mesh: &Mesh, cell: usize) -> f64 {
 pub(super) fn all_parallelepipeds(mesh: &Mesh) -> bool {
     /// The scheme's growth per step is about this large, which no run is long enough to see.
     const MISMATCH: f64 = 1e-10;
-    (0..mesh.cells()).all(|cell| {
-        let mut areas = mesh.sides(cell).map(|(_, area)| area);
-        let mut pairs = std::iter::from_fn(|| areas.next().zip(areas.next()));
-        mesh.cell_faces[cell].len() == 2 * mesh.dim
-            && pairs.all(|(one, other)| (one + other).norm() <= MISMATCH * one.norm())
-    })
+    !mesh.axisymmetric
+        && (0..mesh.cells()).all(|cell| {
+            let mut areas = mesh.sides(cell).map(|(_, area)| area);
+            let mut pairs = std::iter::from_fn(|| areas.next().zip(areas.next()));
+            mesh.cell_faces[cell].len() == 2 * mesh.dim
+                && pairs.all(|(one, other)| (one + other).norm() <= MISMATCH * one.norm())
+        })
 }
 
 /// The share of the site across a face in linear interpolation to it; 1 on the boundary.
 pub(super) fn share_across(mesh: &Mesh, cell: usize, face: usize) -> f64 {
+    if face >= mesh.inner_faces() {
+        return 1.0;
+    }
     let area = mesh.geometry.face_area[face];
     let (near, far) = (mesh.owner_to_face(face).dot(area), mesh.face_to_far(face).dot(area));
     let own = if mesh.owner[face] as usize == cell { near } else { far };

@@ -3,8 +3,8 @@
 use super::flux::Scheme;
 use super::variables::Conserved;
 use crate::algebra::{Vec3, Vector};
-use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil};
-use crate::mesh::Mesh;
+use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil};
+use crate::mesh::{Mesh, radial};
 use crate::models::sources::Sources;
 
 pub(super) struct Balance {
@@ -12,6 +12,35 @@ pub(super) struct Balance {
     /// Turns the faces' mass fluxes into gravity's work. With it, total and potential energy
     /// together are conserved, and gas that no mass leaves gains nothing.
     descent: Option<Stencil>,
+    hoop: Option<Hoop>,
+}
+
+/// The radial force (p − Πθθ)/r in an axisymmetric zone. p is the cell's own, which balances its
+/// faces at rest. Πθθ is the mean of its inner faces', and so holds their τ terms.
+struct Hoop {
+    /// 1/r.
+    curvature: Coefficients,
+    mean: Stencil,
+}
+
+impl Hoop {
+    fn new(mesh: &Mesh) -> Self {
+        let mean = |cell: usize, row: &mut Vec<_>| {
+            let faces = mesh.cell_faces[cell].iter().map(|&face| face as usize);
+            let inner = faces.zip(mesh.planes(cell)).filter(|&(face, _)| face < mesh.inner_faces());
+            let shares = inner.map(|(face, (centre, normal))| {
+                (face, (centre - mesh.site_position(cell)).dot(normal).abs() * mesh.length(face))
+            });
+            let total: f64 = shares.clone().map(|(_, share)| share).sum();
+            row.extend(shares.map(|(face, share)| (face, [share / total])));
+        };
+        Self {
+            curvature: Coefficients::new(mesh.cells(), 1, |cell, out| {
+                out[0] = mesh.site_position(cell)[1].recip();
+            }),
+            mean: Stencil::new(mesh.cells(), mean),
+        }
+    }
 }
 
 impl Balance {
@@ -32,6 +61,7 @@ impl Balance {
         Self {
             divergence: Stencil::divergence(mesh),
             descent: (gravity != Vec3::zero()).then(|| Stencil::new(mesh.cells(), descent)),
+            hoop: mesh.axisymmetric.then(|| Hoop::new(mesh)),
         }
     }
 }
@@ -53,6 +83,10 @@ impl<const D: usize, const N: usize> Kernel<2> for Advance<'_, D, N> {
         let outflow = self.balance.divergence.apply::<L, N>(at, self.fluxes, 0);
         let old = Conserved::<L, D>::from_columns(before);
         let mut new = Conserved::<L, D>::from_columns(before - outflow * dt);
+        if let (2, Some(hoop)) = (D, &self.balance.hoop) {
+            let stress = site.get(N - 1) - hoop.mean.apply::<L, 1>(at, self.fluxes, N)[0];
+            new.momentum[radial::<D>()] += stress * hoop.curvature.at(at).get(0) * dt;
+        }
         if let Some(descent) = &self.balance.descent {
             new.momentum += Vector::splat(self.scheme.gravity) * ((old.mass + new.mass) * dt * 0.5);
             new.energy += descent.apply::<L, 1>(at, self.fluxes, 0)[0] * dt;

@@ -8,6 +8,7 @@
 use super::variables::{Conserved, Gradients, Primitive};
 use crate::algebra::{Real, Tensor, Vector};
 use crate::fv::Pair;
+use crate::mesh::radial;
 use crate::models::material::Gas;
 use crate::models::settings::{QgdSettings, Smoothing};
 
@@ -21,6 +22,8 @@ pub(super) struct FaceState<R, const D: usize, const N: usize> {
     pub skew: Option<Vector<R, D>>,
     pub gradients: Gradients<R, D>,
     pub normal: Vector<R, D>,
+    /// 1/r, on an axisymmetric mesh.
+    pub curvature: Option<R>,
     /// The cell size h.
     pub spacing: R,
     /// The larger of the two sides' sensors.
@@ -71,6 +74,15 @@ impl<const D: usize> Scheme<D> {
     /// Mass, momentum and energy per area and time, along the normal.
     #[inline(always)]
     pub fn flux<R: Real, const N: usize>(&self, face: FaceState<R, D, N>) -> Vector<R, N> {
+        self.flux_and_hoop(face).0
+    }
+
+    /// The flux, and the stress Πθθ around the axis.
+    #[inline(always)]
+    pub fn flux_and_hoop<R: Real, const N: usize>(
+        &self,
+        face: FaceState<R, D, N>,
+    ) -> (Vector<R, N>, R) {
         let FaceState { sides, far_weight, gradients, normal, .. } = face;
         let gas = &self.gas;
         let jump = Primitive::<R, D>::from_columns(sides.jump());
@@ -90,15 +102,19 @@ impl<const D: usize> Scheme<D> {
             (p * smoothing * self.schmidt - allowance).larger(R::zero()) + gas.viscosity;
 
         // ∂ρ/∂t, ρ ∂u/∂t and ∂p/∂t by the Euler equations.
-        let divergence = gradients.u.trace();
+        let (mut divergence, mut widening) = (gradients.u.trace(), R::zero());
+        if let Some(curvature) = face.curvature {
+            widening = u[radial::<D>()] * curvature;
+            divergence += widening;
+        }
         let rho_t = -(u.dot(gradients.rho) + rho * divergence);
         let push =
             (Vector::splat(self.gravity) - gradients.u.dot(u)) * rho + face.force - gradients.p;
         let p_t = face.heat * (gas.gamma - 1.0) - u.dot(gradients.p) - p * divergence * gas.gamma;
 
         let j = rho * u_n + tau * (rho_t * u_n + push.dot(normal));
-        let stress =
-            viscous_stress(viscosity, gradients.u, normal) - (push * u_n + normal * p_t) * tau;
+        let stress = viscous_stress(viscosity, gradients.u, divergence, normal)
+            - (push * u_n + normal * p_t) * tau;
         let enthalpy = p * volume * (gas.gamma * self.energy_per_pressure);
         // −R ∇T·n, from R T = p/ρ.
         let fall = (gradients.rho.dot(normal) * (p * volume) - gradients.p.dot(normal)) * volume;
@@ -109,7 +125,12 @@ impl<const D: usize> Scheme<D> {
             momentum: u * j + normal * p - stress,
             energy: j * (enthalpy + u.dot(u) * 0.5) + q - stress.dot(u),
         };
-        if self.adaptive { self.guarded(flux.columns(), face, p * volume) } else { flux.columns() }
+        let flux = if self.adaptive {
+            self.guarded(flux.columns(), face, p * volume)
+        } else {
+            flux.columns()
+        };
+        (flux, (widening * 2.0 - divergence * (2.0 / 3.0)) * viscosity - p_t * tau)
     }
 
     /// Blends in Rusanov's flux where density or pressure more than triples within a cell's
@@ -176,8 +197,9 @@ fn shifted<R: Real, const D: usize>(
 pub(super) fn viscous_stress<R: Real, const D: usize>(
     viscosity: R,
     gradient: Tensor<R, D>,
+    divergence: R,
     normal: Vector<R, D>,
 ) -> Vector<R, D> {
     let strain = gradient.dot(normal) + gradient.transposed().dot(normal);
-    (strain - normal * (gradient.trace() * (2.0 / 3.0))) * viscosity
+    (strain - normal * (divergence * (2.0 / 3.0))) * viscosity
 }

@@ -46,7 +46,7 @@ pub(super) struct Flow<'a, const D: usize, const N: usize> {
     pub sources: &'a Sources,
 }
 
-/// Writes each inner face's flux times its area.
+/// Writes each inner face's flux times its area, and after it any hoop stress.
 impl<const D: usize, const N: usize> Kernel<1> for Flow<'_, D, N> {
     #[inline(always)]
     fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
@@ -66,6 +66,7 @@ impl<const D: usize, const N: usize> Kernel<1> for Flow<'_, D, N> {
             skew: None,
             gradients: Gradients::from_columns(gradients),
             normal: face.normal(),
+            curvature: face.curvature(),
             spacing: face.spacing(),
             sensor: gauges.owner[SENSOR].larger(gauges.far[SENSOR]),
             speed: (gauges.owner[SPEED] + gauges.far[SPEED]) * 0.5,
@@ -81,7 +82,11 @@ impl<const D: usize, const N: usize> Kernel<1> for Flow<'_, D, N> {
         if let Some(heat) = self.sources.heat() {
             state.heat = face.interpolate(face.pair::<1>(heat, 0))[0];
         }
-        out.set_vector(0, self.scheme.flux(state) * face.area());
+        let (flux, hoop) = self.scheme.flux_and_hoop(state);
+        out.set_vector(0, flux * face.area());
+        if state.curvature.is_some() {
+            out.set(N, hoop);
+        }
         L::zero()
     }
 }

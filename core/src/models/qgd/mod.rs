@@ -56,7 +56,7 @@ struct Qgd<const D: usize, const N: usize> {
     sites: Columns,
     points: PointValues,
     gauges: Columns,
-    /// What crossed each face in the last step, per time.
+    /// What crossed each face in the last step, per time; then any hoop stress.
     fluxes: Columns,
     /// One over the longest stable step.
     rate: f64,
@@ -86,7 +86,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
             sites: Columns::new(mesh.sites(), N),
             points: PointValues::new(mesh, N),
             gauges: Columns::new(mesh.sites(), 2),
-            fluxes: Columns::new(mesh.faces(), N),
+            fluxes: Columns::new(mesh.faces(), N + usize::from(mesh.axisymmetric)),
             rate: 0.0,
             mesh: setup.mesh,
         };

@@ -6,7 +6,7 @@ use super::tau::TauRule;
 use crate::algebra::{Vec3, Vector};
 use crate::fv::{At, Coefficients, Faces, Stencil};
 use crate::linear::face_conductance;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, per_area};
 
 // A face's coefficients.
 /// One over the distance between its sites along its normal.
@@ -34,6 +34,8 @@ pub(super) struct Geometry<const D: usize> {
     /// Over each cell's faces: the `D` weights that make Gauss's gradient of the jumps
     /// across them, and [`SWEEP`].
     pub around: Stencil<4>,
+    /// 1/r² in each cell, if the mesh is axisymmetric.
+    pub hoop: Option<Coefficients>,
     pub scales: Scales,
     /// The one that limits explicit diffusion.
     pub stiffest_cell: usize,
@@ -65,7 +67,7 @@ impl<const D: usize> Geometry<D> {
         let coefficients = Coefficients::new(mesh.faces(), 5, |face, out| {
             let (owner, far) = (mesh.owner[face] as usize, mesh.far_site(face));
             let closed = boundaries.is_closed(face);
-            out[NEARNESS] = face_conductance(mesh, face) / mesh.area(face);
+            out[NEARNESS] = per_area(face_conductance(mesh, face), mesh.area(face));
             out[SHAPE] = if closed { 0.0 } else { tau.shape(mesh, face) };
             out[TAU_CAP] = cap(stiffness[owner].max(stiffness.get(far).copied().unwrap_or(0.0)));
             out[VISCOUS_AREA] = if boundaries.is_sheared(face) { mesh.area(face) } else { 0.0 };
@@ -95,7 +97,7 @@ impl<const D: usize> Geometry<D> {
         let volume: f64 = volumes.iter().sum();
         let thicknesses = stiffness.iter().zip(volumes).map(|(s, v)| (2.0 / s).sqrt() * v);
         let surface: f64 = mesh.boundary_faces().map(|face| mesh.area(face)).sum();
-        let side = (volume / mesh.depth).powf(1.0 / D as f64);
+        let side = (volume / mesh.mean_depth()).powf(1.0 / D as f64);
         let scales = Scales {
             stiffness: stiffest * (1.0 + slant / 2.0),
             finest,
@@ -111,6 +113,9 @@ impl<const D: usize> Geometry<D> {
             skew,
             divergence: Stencil::divergence(mesh),
             around: around(mesh, tau),
+            hoop: mesh
+                .axisymmetric
+                .then(|| Coefficients::new(mesh.cells(), 1, |cell, out| out[0] = hoop(mesh, cell))),
             scales,
             stiffest_cell: stiffness.iter().position(|&s| s == stiffest).unwrap_or(0),
         }
@@ -154,7 +159,14 @@ fn cell_stiffness(mesh: &Mesh) -> Vec<f64> {
         }
     }
     sums.iter_mut().zip(&mesh.geometry.cell_volume).for_each(|(sum, volume)| *sum /= volume);
+    if mesh.axisymmetric {
+        sums.iter_mut().enumerate().for_each(|(cell, sum)| *sum += hoop(mesh, cell) / 2.0);
+    }
     sums
+}
+
+fn hoop(mesh: &Mesh, cell: usize) -> f64 {
+    mesh.site_position(cell)[1].powi(-2)
 }
 
 fn around(mesh: &Mesh, tau: &TauRule) -> Stencil<4> {
@@ -164,7 +176,11 @@ fn around(mesh: &Mesh, tau: &TauRule) -> Stencil<4> {
             let (face, owns) = (face as usize, mesh.owner[face as usize] as usize == cell);
             let area = mesh.geometry.face_area[face].snapped();
             let to_face = if owns { mesh.owner_to_face(face) } else { mesh.face_to_far(face) };
-            let share = to_face.dot(area) / span(mesh, face).dot(area);
+            let share = if mesh.is_on_axis(face) {
+                0.0
+            } else {
+                to_face.dot(area) / span(mesh, face).dot(area)
+            };
             let mut weights = (area * (share / volume)).resized::<4>();
             // Where τ is larger, its diffusion limits the step sooner.
             weights[SWEEP] = tau.shape(mesh, face).sqrt() / (2.0 * volume);

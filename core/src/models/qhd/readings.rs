@@ -5,6 +5,7 @@ use super::boundary::Side;
 use super::fields::FLOW;
 use crate::algebra::{Tensor, Vector};
 use crate::fv::At;
+use crate::mesh::radial;
 use crate::zone::{Field, Quantity};
 
 impl<const D: usize> Qhd<D> {
@@ -62,7 +63,10 @@ impl<const D: usize> Qhd<D> {
         let (sites, points) = (&self.fields.sites, &self.fields.points.values);
         let gradient = face.vector_gradient(face.pair(sites, 0), points, 0);
         let along = Tensor(gradient.0.map(|row| row - normal * row.dot(normal)));
-        let transposed = along.transposed().dot(normal) - normal * along.trace();
+        let mut transposed = along.transposed().dot(normal) - normal * along.trace();
+        if let Some(curvature) = face.curvature() {
+            transposed -= normal * (self.fields.velocity(side.site)[radial::<D>()] * curvature);
+        }
         (gradient.dot(normal) + transposed) * self.medium.liquid.viscosity
     }
 }

@@ -194,7 +194,7 @@ impl<const D: usize> Qhd<D> {
             boundaries.add_wall_drag(fields, implicit.theta);
         }
         let update = Update::<D> {
-            divergence: &self.geometry.divergence,
+            geometry: &self.geometry,
             medium: &self.medium,
             fluxes: &fields.fluxes,
             imbalance: &fields.imbalance,

@@ -4,7 +4,8 @@ use super::Medium;
 use super::fields::{DRIVE, EXCESS, FLOW, SKEW_FLOW};
 use super::geometry::{Geometry, NEARNESS, SHAPE, VISCOUS_AREA};
 use crate::algebra::Vector;
-use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil};
+use crate::fv::{At, Columns, Kernel, Lane, Slot};
+use crate::mesh::radial;
 
 /// Central fluxes feed noise on lopsided cells, and an inviscid flow on tetrahedra blows up. So
 /// a face leans upwind by this much of its lopsidedness.
@@ -91,7 +92,7 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
 /// Adds the explicit changes to the cells. A column that diffuses implicitly gets its rate of
 /// change, times a factor, as the source of its equation instead.
 pub(super) struct Update<'a, const D: usize> {
-    pub divergence: &'a Stencil,
+    pub geometry: &'a Geometry<D>,
     pub medium: &'a Medium,
     pub fluxes: &'a Columns,
     pub imbalance: &'a Columns,
@@ -104,13 +105,21 @@ pub(super) struct Update<'a, const D: usize> {
 impl<const D: usize> Kernel<3> for Update<'_, D> {
     #[inline(always)]
     fn at<L: Lane>(&self, at: At<L>, mut out: [Slot<L>; 3]) -> L {
-        let outflow = self.divergence.apply::<L, D>(at, self.fluxes, 0);
-        let acceleration = -(outflow + self.imbalance.vector(at, 0));
+        let outflow = self.geometry.divergence.apply::<L, D>(at, self.fluxes, 0);
+        let mut acceleration = -(outflow + self.imbalance.vector(at, 0));
+        if let (2, Some(hoop)) = (D, &self.geometry.hoop) {
+            // The −ν v/r² of the vector Laplacian. It is implicit as a factor of its own.
+            let (hoop, outward) = (hoop.at(at).get(0), &mut acceleration[radial::<D>()]);
+            *outward -= out[0].get(radial::<D>()) * hoop * self.medium.viscosity;
+            if let Some(factor) = self.implicit[0] {
+                *outward = *outward / (hoop * (self.dt / factor) + 1.0);
+            }
+        }
         for axis in 0..D {
             self.apply(&mut out, axis, acceleration[axis], self.implicit[0]);
         }
         if self.medium.is_thermal() {
-            let mut warming = -self.divergence.apply::<L, 1>(at, self.fluxes, D)[0];
+            let mut warming = -self.geometry.divergence.apply::<L, 1>(at, self.fluxes, D)[0];
             if let Some(heat) = self.heat {
                 warming += heat.get(at, 0) * self.medium.heat_capacity.recip();
             }

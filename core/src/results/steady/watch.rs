@@ -48,8 +48,8 @@ impl Scales {
                 let is_sought = |watch: &&Watch| (watch.zone, watch.field) == (index, field);
                 watches.clone().find(is_sought).map(Watch::size)
             };
-            let volume = mesh.geometry.cell_volume.iter().copied().fold(f64::MAX, f64::min);
-            let cell = (volume / mesh.depth).powf(1.0 / mesh.dim as f64);
+            let least = (0..mesh.cells()).map(|cell| mesh.measure(cell)).fold(f64::MAX, f64::min);
+            let cell = least.powf(1.0 / mesh.dim as f64);
             Self {
                 cell,
                 signal_speed: cell / member.zone.stable_step(),

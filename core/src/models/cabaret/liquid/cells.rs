@@ -10,8 +10,8 @@ use super::medium::{Medium, State};
 use super::skew::Skew;
 use crate::algebra::Vector;
 use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil, Tally};
-use crate::mesh::Mesh;
-use crate::models::cabaret::cell_shape::{self, site_across};
+use crate::mesh::{Mesh, radial};
+use crate::models::cabaret::cell_shape::{self, LEAN, site_across};
 use crate::models::sources::Sources;
 
 /// Where a cell's ΣA/(2V) and its diffusion's rate lie among its limits.
@@ -26,9 +26,44 @@ pub(super) struct Cells<const D: usize> {
     /// A cell's neighbours, each with A/(V d); none if nothing diffuses.
     neighbours: Option<Stencil>,
     limits: Coefficients,
+    hoop: Option<Hoop>,
     pub skew: Option<Skew<D>>,
     pub sources: Sources,
     gravity: Vector<f64, D>,
+}
+
+/// The radial forces in an axisymmetric zone: p/r from the mean of the faces, and −μ v/r².
+struct Hoop {
+    /// Over a cell's faces, A/V times the mean normal.
+    pressure: Stencil,
+    /// μ/r².
+    friction: Coefficients,
+}
+
+impl Hoop {
+    fn new(mesh: &Mesh, viscosity: f64) -> Self {
+        Self {
+            pressure: Stencil::new(mesh.cells(), |cell, row| {
+                let lean = cell_shape::ring(mesh, cell)[LEAN];
+                let sides = cell_shape::sides::<2>(mesh, cell);
+                row.extend(sides.map(|side| (side.face, [side.weight * lean])));
+            }),
+            friction: Coefficients::new(mesh.cells(), 1, |cell, out| {
+                out[0] = viscosity * mesh.site_position(cell)[1].powi(-2);
+            }),
+        }
+    }
+
+    /// Beyond the cell's own p/r, which the sum of differences over its faces holds.
+    #[inline(always)]
+    fn force<L: Lane, const D: usize>(&self, at: At<L>, cell: State<L, D>, faces: &Columns) -> L {
+        let mut force = -cell.velocity[radial::<D>()] * self.friction.at(at).get(0);
+        for side in 0..self.pressure.terms(at) {
+            let (face, weight) = self.pressure.term(at, side);
+            force += (State::<L, D>::gather(faces, face).pressure - cell.pressure) * weight.get(0);
+        }
+        force
+    }
 }
 
 /// The distance between a face's two sites, along its normal.
@@ -62,7 +97,12 @@ impl<const D: usize> Cells<D> {
                     sides(cell).map(|side| side.weight / distance_across(mesh, side.face));
                 out[INVERSE_SIZE] = cell_shape::inverse_size(mesh, cell);
                 out[DIFFUSION] = medium.diffusivity() * weights.sum::<f64>();
+                if mesh.axisymmetric {
+                    out[DIFFUSION] +=
+                        0.5 * medium.diffusivity() * mesh.site_position(cell)[1].powi(-2);
+                }
             }),
+            hoop: mesh.axisymmetric.then(|| Hoop::new(mesh, medium.viscosity)),
             skew: if viscous { Skew::new(mesh, &medium) } else { None },
             sources,
             gravity,
@@ -123,6 +163,9 @@ impl<const D: usize> HalfStep<'_, D> {
             force -=
                 (face.velocity - cell.velocity) * flow + area * (face.pressure - cell.pressure);
             carried += (face.excess - cell.excess) * flow;
+        }
+        if let (2, Some(hoop)) = (D, &self.cells.hoop) {
+            force[radial::<D>()] += hoop.force(at, cell, self.faces);
         }
         if let Some(source) = sources.force() {
             force += source.vector(at, 0);

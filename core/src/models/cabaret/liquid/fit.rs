@@ -21,7 +21,9 @@ use super::medium::State;
 use crate::algebra::{Real, Tensor, Vector};
 use crate::fv::{At, Coefficients, Kernel, Lane, Slot, Stencil};
 use crate::mesh::Mesh;
-use crate::models::cabaret::cell_shape::{WEIGHT, balanced_sides, sides, site_across};
+use crate::models::cabaret::cell_shape::{
+    WEIGHT, balanced_sides, mean_normal, middle, rings, sides, site_across,
+};
 use crate::models::cabaret::symmetric::{packed, solve};
 
 pub(super) struct Fit<const D: usize> {
@@ -33,16 +35,14 @@ pub(super) struct Fit<const D: usize> {
     neighbours: Stencil<D>,
     /// From the cell's centre to the mean of its faces, then Σ (A/V) r ⊗ r's lower triangle.
     cells: Coefficients,
+    rings: Option<Coefficients>,
 }
 
 impl<const D: usize> Fit<D> {
     pub fn new(mesh: &Mesh) -> Self {
-        let middle = |cell| {
-            let sides = balanced_sides::<D>(mesh, cell);
-            let total: f64 = sides.clone().map(|side| side.weight).sum();
-            sides.map(|side| side.arm * (side.weight / total)).sum::<Vector<f64, D>>()
-        };
+        let middle = |cell| middle(balanced_sides::<D>(mesh, cell));
         Self {
+            rings: rings(mesh),
             faces: Stencil::new(mesh.cells(), |cell, row| {
                 row.extend(sides::<D>(mesh, cell).map(|side| (side.face, side.numbers())));
             }),
@@ -139,17 +139,16 @@ impl<const D: usize> Kernel<2> for Extrapolate<'_, D> {
 }
 
 impl<const D: usize> Extrapolate<'_, D> {
-    /// A side's normal, A/V, face pressure and β.
+    /// A side's normal less the cell's mean one, A/V, face pressure and β.
     #[inline(always)]
     fn side<L: Lane>(&self, at: At<L>, side: usize) -> (Vector<L, D>, L, L, L) {
         let (face, numbers) = self.fit.faces.term(at, side);
         let (face, normal) = (State::gather(self.step.faces, face), numbers.vector(0));
-        (
-            normal,
-            numbers.get(WEIGHT),
-            face.pressure,
-            self.step.cells.medium.invariant(face, -normal),
-        )
+        let mut own = normal;
+        if let Some(mean) = mean_normal(self.fit.rings.as_ref(), at) {
+            own -= mean;
+        }
+        (own, numbers.get(WEIGHT), face.pressure, self.step.cells.medium.invariant(face, -normal))
     }
 
     #[inline(always)]

@@ -5,12 +5,15 @@
 //! and the next one's predictor sum the same faces, so the corrector waits and they share the sum.
 
 use super::elasticity::{Balance, Elasticity, Motion};
-use super::fit::{Fit, Moments};
+use super::fit::{Fit, LinearField, Moments};
+use super::hoop::Hoop;
 use crate::algebra::{Tensor, Vector};
 use crate::error::Result;
-use crate::fv::{At, Columns, Kernel, Lane, Slot, Stencil, Tally, Workers};
-use crate::mesh::Mesh;
-use crate::models::cabaret::cell_shape::{self, WEIGHT, side_of, site_across};
+use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil, Tally, Workers};
+use crate::mesh::{Mesh, radial};
+use crate::models::cabaret::cell_shape::{
+    self, CURVATURE, WEIGHT, mean_normal, side_of, site_across,
+};
 use crate::models::cabaret::history::History;
 use crate::models::cabaret::symmetric::packed;
 use crate::state::{StateReader, StateWriter};
@@ -21,7 +24,9 @@ pub(super) struct Cells<const D: usize> {
     sides: Stencil<4>,
     /// None if every cell is a parallelepiped.
     fit: Option<Fit<D>>,
+    rings: Option<Coefficients>,
     /// Velocity, displacement and the stress's lower triangle, short of the last corrector.
+    /// Around an axis, then σθθ's excess.
     values: Columns,
     pub history: History,
     /// At each site, the invariant that leaves through each side, and then any of the hinges'.
@@ -40,6 +45,7 @@ pub(super) struct BodyForce<'a, const D: usize> {
 impl<const D: usize> Cells<D> {
     const DISPLACEMENT: usize = D;
     const STRESS: usize = 2 * D;
+    const HOOP: usize = Self::STRESS + packed(D, 0);
 
     /// At rest and unstressed.
     pub fn new(mesh: &Mesh, elasticity: Elasticity) -> Self {
@@ -58,7 +64,8 @@ impl<const D: usize> Cells<D> {
             elasticity,
             sides,
             fit,
-            values: Columns::new(mesh.cells(), Self::STRESS + packed(D, 0)),
+            rings: cell_shape::rings(mesh),
+            values: Columns::new(mesh.cells(), Self::HOOP + usize::from(mesh.axisymmetric)),
             history: History::default(),
             invariants: invariants(),
             earlier_invariants,
@@ -69,6 +76,14 @@ impl<const D: usize> Cells<D> {
         let mut slot = self.values.slot(cell);
         Self::write(&mut slot, motion);
         slot.set_vector(Self::DISPLACEMENT, displacement);
+    }
+
+    pub fn set_hoop_excess(&mut self, cell: usize, excess: f64) {
+        self.values.slot(cell).set(Self::HOOP, excess);
+    }
+
+    pub fn hoop_excess(&self, cell: usize) -> f64 {
+        self.values.column(Self::HOOP)[cell]
     }
 
     /// The invariant that leaves a site through one of its sides.
@@ -89,7 +104,8 @@ impl<const D: usize> Cells<D> {
             let (from, numbers) = self.sides.term(at, side);
             let entering = self.invariants.gather_addressed(from, 0);
             let geometry = (numbers.vector(0), numbers.get(WEIGHT));
-            balance.add(&self.elasticity, geometry, self.invariant(cell, side), entering);
+            let mean = mean_normal(self.rings.as_ref(), at);
+            balance.add(&self.elasticity, geometry, self.invariant(cell, side), entering, mean);
         }
         let stored = Self::read(|column| self.values.column(column)[cell]);
         stored.after(0.5 * self.history.last_step, balance.rate(&self.elasticity))
@@ -107,6 +123,7 @@ impl<const D: usize> Cells<D> {
             elasticity: self.elasticity,
             sides: &self.sides,
             fit: self.fit.as_ref(),
+            rings: self.rings.as_ref(),
             invariants: &self.earlier_invariants,
             body,
             pending: 0.5 * self.history.last_step,
@@ -157,6 +174,7 @@ struct Advance<'a, const D: usize> {
     elasticity: Elasticity,
     sides: &'a Stencil<4>,
     fit: Option<&'a Fit<D>>,
+    rings: Option<&'a Coefficients>,
     invariants: &'a Columns,
     body: BodyForce<'a, D>,
     /// The time that the last corrector has yet to add.
@@ -182,19 +200,40 @@ impl<const D: usize> Kernel<2> for Advance<'_, D> {
 
         let acceleration = self.acceleration(at);
         rate.velocity += acceleration;
-        let predicted = corrected.after(half_step, rate);
+        let mut predicted = corrected.after(half_step, rate);
+        let mut hoop = None;
+        if let (2, Some(rings)) = (D, self.rings) {
+            let (curvature, excess) = (rings.at(at).get(CURVATURE), cell.get(Cells::<D>::HOOP));
+            hoop = Some(Hoop::new(&self.elasticity, curvature, half_step, (predicted, excess)));
+        }
+        let mut ring_rate = None;
 
         match fit {
             None => self.extrapolate(at, predicted, &mut leaving),
-            Some(fit) => self.reflect(at, fit, predicted, &mut leaving),
+            Some(fit) => {
+                let mut field = self.fitted(at, fit, (predicted.stress, hoop), &mut leaving);
+                if let Some(hoop) = hoop {
+                    let speeds = [predicted.velocity[radial::<D>()], field.offset[radial::<D>()]];
+                    let (ring, strain) = hoop.rates(&self.elasticity, half_step, speeds);
+                    (predicted, rate) = (predicted.after(half_step, ring), rate.after(1.0, ring));
+                    field.stress_rise += ring.stress * L::splat(half_step);
+                    let growth = strain * (self.dt * self.elasticity.young);
+                    cell.set(Cells::<D>::HOOP, cell.get(Cells::<D>::HOOP) + growth);
+                    ring_rate = Some(ring);
+                }
+                self.reflect(at, fit, (predicted.velocity, field), &mut leaving);
+            }
         }
         if self.blend > 0.0 {
             self.blend(at, rate, &mut leaving);
         }
 
         let velocity = predicted.velocity;
-        let pushed = velocity + acceleration * L::splat(half_step);
-        Cells::write(&mut cell, Motion { velocity: pushed, ..predicted });
+        predicted.velocity += acceleration * L::splat(half_step);
+        if let Some(ring) = ring_rate {
+            predicted = predicted.after(half_step, ring);
+        }
+        Cells::write(&mut cell, predicted);
         let displacement = cell.vector(Cells::<D>::DISPLACEMENT) + velocity * L::splat(self.dt);
         cell.set_vector(Cells::<D>::DISPLACEMENT, displacement);
         velocity.dot(velocity)
@@ -216,7 +255,8 @@ impl<const D: usize> Advance<'_, D> {
             self.invariants.prefetch::<L>(at.first(), side * D..(side + 1) * D);
             let entering = self.invariants.gather_addressed(from, 0);
             let geometry = (numbers.vector(0), numbers.get(WEIGHT));
-            balance.add(&self.elasticity, geometry, self.invariants.vector(at, side * D), entering);
+            let leaving = self.invariants.vector(at, side * D);
+            balance.add(&self.elasticity, geometry, leaving, entering, mean_normal(self.rings, at));
             out.set_vector((side ^ usize::from(paired)) * D, entering);
         }
         balance.rate(&self.elasticity)
@@ -243,9 +283,15 @@ impl<const D: usize> Advance<'_, D> {
         }
     }
 
-    /// α = 2 v̄ − β, from the face's own β and the fitted field.
+    /// The field that fits what entered. It leaves the hinges' entering invariants too.
     #[inline(always)]
-    fn reflect<L: Lane>(&self, at: At<L>, fit: &Fit<D>, cell: Motion<L, D>, out: &mut Slot<L>) {
+    fn fitted<L: Lane>(
+        &self,
+        at: At<L>,
+        fit: &Fit<D>,
+        (stress, hoop): (Tensor<L, D>, Option<Hoop<L>>),
+        out: &mut Slot<L>,
+    ) -> LinearField<L, D> {
         let impedance = self.elasticity.impedance;
         let mut moments = Moments::new();
         for side in 0..self.sides.terms(at) {
@@ -262,11 +308,27 @@ impl<const D: usize> Advance<'_, D> {
                 out.set_vector(first_hinge + side * D, angle);
             }
         }
-        let field = fit.field(at, &self.elasticity, 0.5 * self.dt, moments, cell.stress);
-        let centre = Motion { velocity: cell.velocity - field.offset, stress: field.stress_rise };
+        fit.field(at, &self.elasticity, 0.5 * self.dt, moments, stress, hoop)
+    }
+
+    /// α = 2 v̄ − β, from the face's own β and the fitted field.
+    #[inline(always)]
+    fn reflect<L: Lane>(
+        &self,
+        at: At<L>,
+        fit: &Fit<D>,
+        (velocity, field): (Vector<L, D>, LinearField<L, D>),
+        out: &mut Slot<L>,
+    ) {
+        let first_hinge = self.invariants.width() / 2;
+        let centre = Motion { velocity: velocity - field.offset, stress: field.stress_rise };
         for side in 0..self.sides.terms(at) {
-            let mean = self.elasticity.invariant(centre, self.normal(at, side))
-                + field.gradient.dot(fit.arm(at, side));
+            let normal = self.normal(at, side);
+            let mut mean =
+                self.elasticity.invariant(centre, normal) + field.gradient.dot(fit.arm(at, side));
+            if let Some(lean) = mean_normal(self.rings, at) {
+                mean += self.elasticity.admittance.times(normal, field.stress_rise.dot(lean));
+            }
             out.set_vector(side * D, mean * L::splat(2.0) - out.vector(side * D));
             if fit.hinges.is_some() {
                 let column = first_hinge + side * D;

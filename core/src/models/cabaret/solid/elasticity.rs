@@ -11,6 +11,7 @@ pub(super) struct Elasticity {
     pub density: f64,
     pub lambda: f64,
     pub mu: f64,
+    pub young: f64,
     pub impedance: Directional,
     /// Z⁻¹.
     pub admittance: Directional,
@@ -42,6 +43,7 @@ impl Elasticity {
             density: solid.density,
             lambda: solid.lame(),
             mu: solid.shear_modulus(),
+            young: solid.young,
             impedance: Directional { along, across },
             admittance: Directional { along: 1.0 / along, across: 1.0 / across },
         }
@@ -73,8 +75,9 @@ impl Elasticity {
     }
 
     /// The normal stress along each axis that the mesh lacks.
-    pub fn lateral_stress<const D: usize>(&self, stress: Tensor<f64, D>) -> f64 {
-        self.lambda * stress.trace() / (D as f64 * self.lambda + 2.0 * self.mu)
+    #[inline(always)]
+    pub fn lateral_stress<R: Real, const D: usize>(&self, stress: Tensor<R, D>) -> R {
+        stress.trace() * self.lambda / R::splat(D as f64 * self.lambda + 2.0 * self.mu)
     }
 
     /// Kinetic and strain energy per volume.
@@ -122,10 +125,14 @@ impl<R: Real, const D: usize> Balance<R, D> {
         (normal, weight): (Vector<R, D>, R),
         leaving: Vector<R, D>,
         entering: Vector<R, D>,
+        mean_normal: Option<Vector<R, D>>,
     ) {
         let half = weight * 0.5;
         self.force += elasticity.impedance.times(normal, entering - leaving) * half;
         self.gradient += (entering + leaving).outer(normal * half);
+        if let Some(mean) = mean_normal {
+            self.gradient += (entering + leaving).outer(mean * -half);
+        }
     }
 
     #[inline(always)]

@@ -14,10 +14,11 @@
 
 use super::elasticity::Elasticity;
 use super::hinges::{Hinges, planes};
+use super::hoop::Hoop;
 use crate::algebra::{Tensor, Vector};
 use crate::fv::{At, Coefficients, Lane, Packed, Stencil};
-use crate::mesh::Mesh;
-use crate::models::cabaret::cell_shape::balanced_sides;
+use crate::mesh::{Mesh, radial};
+use crate::models::cabaret::cell_shape::{Side, balanced_sides, hub};
 use crate::models::cabaret::symmetric::{packed, solve};
 
 /// The most entries that a gradient has; Hᵢⱼ is entry i D + j.
@@ -45,6 +46,12 @@ pub(super) struct LinearField<L, const D: usize> {
     pub stress_rise: Tensor<L, D>,
 }
 
+/// The sides, with arms from the hub, where the ring of an axisymmetric cell pulls.
+fn spokes<const D: usize>(mesh: &Mesh, cell: usize) -> impl Iterator<Item = Side<D>> {
+    let hub = hub(mesh, cell);
+    balanced_sides(mesh, cell).map(move |side| Side { arm: side.arm - hub, ..side })
+}
+
 impl<const D: usize> Fit<D> {
     const STIFFNESS: usize = D * D * D;
 
@@ -52,7 +59,7 @@ impl<const D: usize> Fit<D> {
         let width = Self::STIFFNESS + packed(D * D, 0);
         Self {
             arms: Stencil::new(mesh.cells(), |cell, row| {
-                row.extend(balanced_sides::<D>(mesh, cell).map(|side| (cell, side.arm.0)));
+                row.extend(spokes::<D>(mesh, cell).map(|side| (cell, side.arm.0)));
             }),
             cells: Coefficients::new(mesh.cells(), width, |cell, out| {
                 Self::describe(mesh, cell, elasticity, out);
@@ -65,7 +72,7 @@ impl<const D: usize> Fit<D> {
         let (offsets, stiffness) = out.split_at_mut(Self::STIFFNESS);
         let mut total = Tensor::<f64, D>::zero();
         let mut forces = [Vector::zero(); ENTRIES];
-        for side in balanced_sides::<D>(mesh, cell) {
+        for side in spokes::<D>(mesh, cell) {
             let impedance = Tensor(std::array::from_fn(|i| {
                 let axis = Vector(std::array::from_fn(|j| if i == j { side.weight } else { 0.0 }));
                 elasticity.impedance.times(side.normal, axis)
@@ -101,6 +108,7 @@ impl<const D: usize> Fit<D> {
         half_step: f64,
         moments: Moments<L, D>,
         stress: Tensor<L, D>,
+        hoop: Option<Hoop<L>>,
     ) -> LinearField<L, D> {
         let cell: Packed<L> = self.cells.at(at);
         let mut matrix = [[L::zero(); ENTRIES]; ENTRIES];
@@ -126,6 +134,16 @@ impl<const D: usize> Fit<D> {
             matrix[i * D + j][i * D + j] += resistance;
             matrix[j * D + i][j * D + i] += resistance;
             matrix[i * D + j][j * D + i] -= resistance;
+        }
+        // The ring pulls at the mean of the faces, which O H carries off the cell's own velocity.
+        if let Some(Hoop { curvature, stress, relief }) = hoop {
+            for row in 0..D * D {
+                let lever = cell.get(row * D + radial::<D>()) * curvature;
+                load[row] += lever * stress;
+                for column in 0..row + 1 {
+                    matrix[row][column] += lever * relief * cell.get(column * D + radial::<D>());
+                }
+            }
         }
         let entries = solve(D * D, &mut matrix, load);
         let (mut gradient, mut offset) = (Tensor::zero(), Vector::zero());

@@ -5,8 +5,8 @@ use super::cells::Cells;
 use super::elasticity::{Elasticity, Motion};
 use crate::algebra::{Tensor, Vector};
 use crate::error::Result;
-use crate::mesh::Mesh;
-use crate::models::cabaret::cell_shape::{self, share_across, site_across};
+use crate::mesh::{Mesh, radial};
+use crate::models::cabaret::cell_shape::{self, LEAN, share_across, site_across};
 use crate::value::{Surroundings, Value};
 use crate::zone::{Initial, Sampled};
 
@@ -32,7 +32,16 @@ pub(super) fn apply<const D: usize>(
     let elasticity = cells.elasticity;
     let strained: Vec<_> = match (&stress, &initial.displacement) {
         (None, Some(displacement)) => (0..mesh.cells())
-            .map(|cell| elasticity.stress(gradient(displacement, mesh, cell, surroundings)))
+            .map(|cell| {
+                if !mesh.axisymmetric {
+                    return elasticity.stress(gradient(displacement, mesh, cell, surroundings));
+                }
+                let (gradient, hoop) = ring_strain(displacement, mesh, cell, surroundings);
+                cells.set_hoop_excess(cell, elasticity.young * hoop);
+                let mut stress = elasticity.stress(gradient);
+                (0..D).for_each(|i| stress[i][i] += elasticity.lambda * hoop);
+                stress
+            })
             .collect(),
         _ => Vec::new(),
     };
@@ -59,10 +68,14 @@ pub(super) fn apply<const D: usize>(
         face.displacement = vector(&displacement, mesh.cells() + index);
     }
     let Some(stress) = stress.filter(|_| D < 3) else { return Ok(Vec::new()) };
-    let beyond = |site| {
+    let beyond = |site| -> [f64; 6] {
         let plane = components::<D>(&elasticity, in_plane(stress.at(site)));
         std::array::from_fn(|i| stress.at(site).get(i).map_or(0.0, |given| given - plane[i]))
     };
+    if mesh.axisymmetric {
+        (0..mesh.cells()).for_each(|cell| cells.set_hoop_excess(cell, beyond(cell)[2]));
+        return Ok(Vec::new());
+    }
     Ok((0..mesh.sites()).map(beyond).collect())
 }
 
@@ -84,6 +97,24 @@ fn in_plane<const D: usize>(components: &[f64]) -> Tensor<f64, D> {
         (stress[i][j], stress[j][i]) = (component, component);
     }
     stress
+}
+
+/// The gradient of a displacement in a cell of an axisymmetric mesh, and its strain around the axis.
+fn ring_strain<const D: usize>(
+    value: &Value,
+    mesh: &Mesh,
+    cell: usize,
+    surroundings: &Surroundings,
+) -> (Tensor<f64, D>, f64) {
+    let mut lean = Vector::zero();
+    lean[radial::<D>()] = cell_shape::ring(mesh, cell)[LEAN];
+    cell_shape::sides::<D>(mesh, cell).fold((Tensor::zero(), 0.0), |(gradient, hoop), side| {
+        let mut at_face = Vector::<f64, D>::zero();
+        let centre = mesh.site_position(cell) + side.arm.resized();
+        value.evaluate(&[centre], 0.0, surroundings, &mut at_face.0);
+        let weighed = at_face * side.weight;
+        (gradient + weighed.outer(side.normal - lean), hoop + weighed.dot(lean))
+    })
 }
 
 /// A cell's mean gradient, from the value at its faces.

@@ -5,13 +5,14 @@ mod cells;
 mod elasticity;
 mod fit;
 mod hinges;
+mod hoop;
 mod initial;
 
 use super::cell_shape::{self, site_across};
 use super::{default_courant, unstable};
 use crate::algebra::{Tensor, Vector};
 use crate::error::Result;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, radial};
 use crate::models::settings::CabaretSolidSettings;
 use crate::models::sources::Sources;
 use crate::state::{StateReader, StateWriter};
@@ -103,6 +104,18 @@ impl<const D: usize> SolidZone<D> {
         }
     }
 
+    /// σθθ beyond plane strain's. A face's differs from its cell's as its own ring is stretched.
+    fn hoop_excess(&self, site: usize) -> f64 {
+        let Some(face) = self.boundary_face(site) else { return self.cells.hoop_excess(site) };
+        let [radius, inner] = [site, face.cell].map(|site| self.mesh.site_position(site)[1]);
+        if radius == 0.0 {
+            return self.cells.hoop_excess(face.cell);
+        }
+        let strain = face.displacement[radial::<D>()] / radius
+            - self.cells.displacement(face.cell)[radial::<D>()] / inner;
+        self.cells.hoop_excess(face.cell) + self.cells.elasticity.young * strain
+    }
+
     /// The stress carried on to a face from the two cells behind it, with the face's own traction.
     fn surface_stress(&self, face: &Face<D>) -> Tensor<f64, D> {
         /// The cosine beyond which another side of the cell counts as opposite.
@@ -165,12 +178,20 @@ impl<const D: usize> Zone for SolidZone<D> {
                 }
                 Field::Stress => {
                     out.copy_from_slice(&initial::components(elasticity, self.motion(site).stress));
+                    if self.mesh.axisymmetric {
+                        out[2] += self.hoop_excess(site);
+                    }
                     if let Some(locked) = self.locked_stress.get(site) {
                         out.iter_mut().zip(locked).for_each(|(out, locked)| *out += locked);
                     }
                 }
                 Field::Density => out[0] = elasticity.density,
-                Field::Energy => out[0] = elasticity.energy(self.motion(site)),
+                Field::Energy => {
+                    out[0] = elasticity.energy(self.motion(site));
+                    if self.mesh.axisymmetric {
+                        out[0] += 0.5 * self.hoop_excess(site).powi(2) / elasticity.young;
+                    }
+                }
                 Field::Pressure | Field::Temperature => unreachable!("a solid has no {field:?}"),
             }
         }

@@ -78,6 +78,7 @@ impl Joined {
             skew: None,
             gradients: Gradients::from_columns(gradients),
             normal: face.normal(),
+            curvature: face.curvature(),
             spacing: face.spacing().smaller(2.0 * distance),
             sensor: gauges[SENSOR],
             speed: (gauges[SPEED] + far.sound_speed(&flow.scheme.gas) + drift) * 0.5,

@@ -5,6 +5,7 @@ use super::{Edge, Rim};
 use crate::algebra::Vector;
 use crate::error::Result;
 use crate::fv::{At, Face, Kernel, Lane, Slot, Tally};
+use crate::mesh::radial;
 use crate::models::qgd::flux::viscous_stress;
 use crate::models::qgd::inner::Flow;
 use crate::models::qgd::variables::Primitive;
@@ -15,6 +16,8 @@ use crate::zone::{Context, FluidBoundary, Heat, Sampled, Setup};
 pub(super) struct Wall {
     /// Whether the gas takes on the wall's tangential velocity.
     sticks: bool,
+    /// The axis stops no gas, so it sends no wave.
+    is_axis: bool,
     velocity: Option<Sampled>,
     pub heat: WallHeat,
     /// Whether the velocity changes with time.
@@ -35,6 +38,7 @@ impl Wall {
         }
         Ok(Self {
             sticks,
+            is_axis: setup.mesh.is_axis(patch),
             velocity: velocity.map(sample).transpose()?,
             heat: WallHeat::new(heat, &setup.mesh, patch, setup.surroundings)?,
             accelerates: velocity.is_some_and(Value::varies_in_time),
@@ -81,8 +85,13 @@ pub(super) fn friction<L: Lane, const D: usize, const N: usize>(
     flow: &Flow<D, N>,
     face: Face<L, D>,
 ) -> Vector<L, D> {
-    let gradient = face.vector_gradient(face.pair(flow.sites, 1), flow.points, 1);
-    viscous_stress(L::splat(flow.scheme.gas.viscosity), gradient, face.normal())
+    let velocities = face.pair(flow.sites, 1);
+    let gradient = face.vector_gradient(velocities, flow.points, 1);
+    let mut divergence = gradient.trace();
+    if let Some(curvature) = face.curvature() {
+        divergence += velocities.far[radial::<D>()] * curvature;
+    }
+    viscous_stress(L::splat(flow.scheme.gas.viscosity), gradient, divergence, face.normal())
 }
 
 /// Writes the gas at a wall's sites: what the wave leaves that brings the gas inside to the
@@ -105,7 +114,7 @@ impl<const D: usize, const N: usize> Kernel<1> for Stop<'_, D, N> {
         let velocity = self.wall.velocity(at.first() - self.first_site);
         let closing = (u - velocity).dot(normal);
         let impedance = impedance(gas, rho, p, closing);
-        let pressed = pressure_behind(p, impedance, closing);
+        let pressed = if self.wall.is_axis { p } else { pressure_behind(p, impedance, closing) };
         let state = Primitive {
             rho: density_behind(gas, rho, p, pressed),
             u: if self.wall.sticks { velocity } else { u - normal * closing },

@@ -3,6 +3,7 @@
 use super::{Boundaries, Head, Motion, Patch, Side};
 use crate::algebra::Vector;
 use crate::fv::{At, Columns, Faces};
+use crate::mesh::per_area;
 use crate::models::qhd::fields::{EXCESS, FLOW, Fields};
 use crate::models::qhd::geometry::Geometry;
 use crate::zone::Context;
@@ -176,7 +177,7 @@ impl<const D: usize> Boundaries<D> {
     pub fn press_walls(&mut self, fields: &Fields<D>, memory: f64, mobility: f64) {
         for side in self.sides.iter().filter(|side| side.closed) {
             let [flow, excess] = fields.faces.vector(At::one(side.face), 0).0;
-            let slowing = (flow - self.given_flow[side.index]) / side.area;
+            let slowing = per_area(flow - self.given_flow[side.index], side.area);
             self.wall_imbalance[side.index] =
                 (slowing + memory * excess / side.distance) / mobility;
         }
