@@ -1,6 +1,7 @@
 //! Whole-product tests: they run the real binary and read what it writes.
 
 mod allocation;
+mod axisymmetric;
 mod cabaret;
 mod cli;
 mod conduction;
@@ -8,6 +9,7 @@ mod coupling;
 mod elastic;
 #[cfg(target_os = "linux")]
 mod fmi;
+mod hybrid;
 #[cfg(target_os = "linux")]
 mod memory;
 mod mistakes;

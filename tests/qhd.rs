@@ -2,7 +2,6 @@
 
 use crate::support::simplices::simplices;
 use crate::support::{Case, Run, Table};
-use std::f64::consts::PI;
 
 /// Ghia, Ghia and Shin (1982), tables I and II: a position, and the velocity at Re 100 and 1000.
 const GHIA_U: [[f64; 3]; 15] = [
@@ -181,42 +180,6 @@ fn drifting_vortices_converge_at_second_order() {
             [1.0 + decay * x.sin() * y.cos(), 0.5 - decay * x.cos() * y.sin()]
         })
     });
-}
-
-/// One Taylor–Green vortex between walls that move with it.
-fn vortex_error<const D: usize>(cells: [usize; D]) -> f64 {
-    let depth = cells[D - 1] as f64 / cells[0] as f64;
-    let [w, from, to] = if D == 3 { [", 0", ", 0.11", ", 0.39"] } else { [""; 3] };
-    let decay = "exp(-0.02 * pi^2 * t)";
-    let velocity =
-        format!("[sin(pi * x) * cos(pi * y) * {decay}, -cos(pi * x) * sin(pi * y) * {decay}{w}]");
-    let case = Case::yaml(&format!(
-        "couplet: 1
-time: {{end: 0.5}}
-zones:
-  liquid:
-    model: qhd
-    mesh: {{file: mesh.msh}}
-    material: {{density: 1, viscosity: 0.01}}
-    initial: {{velocity: {velocity}}}
-    boundaries: {{default: {{type: wall, velocity: {velocity}}}}}
-lines:
-  slant: {{zone: liquid, from: [0, 0.1{from}], to: [1, 0.8{to}], points: 301}}"
-    ));
-    let mesh = simplices(cells, 0.15, |mut x| {
-        x[D - 1] *= depth;
-        x
-    });
-    let decay = (-0.01 * PI * PI).exp();
-    velocity_error(&case.with_file("mesh.msh", mesh).run().line("slant"), |x, y| {
-        [decay * (PI * x).sin() * (PI * y).cos(), -decay * (PI * x).cos() * (PI * y).sin()]
-    })
-}
-
-#[test]
-fn a_vortex_converges_on_triangles_and_tetrahedra() {
-    assert_order("triangles", 1.8, 16, |cells| vortex_error([cells; 2]));
-    assert_order("tetrahedra", 1.8, 8, |cells| vortex_error([cells, cells, cells / 2]));
 }
 
 #[test]

@@ -1,12 +1,11 @@
 //! The CABARET liquid and solid, alone and coupled.
 
 mod coupled;
-mod lattice;
 mod liquid;
 mod solid;
 mod waves;
 
-use crate::support::Table;
+use crate::support::{Table, assert_within};
 
 fn largest(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
@@ -21,11 +20,4 @@ fn error(table: &Table, [of, along]: [&str; 2], exact: impl Fn(f64) -> f64) -> f
     let squares =
         table[of].iter().zip(&table[along]).map(|(found, &at)| (found - exact(at)).powi(2));
     (squares.sum::<f64>() / table[of].len() as f64).sqrt()
-}
-
-#[track_caller]
-fn assert_within(share: f64, found: f64, exact: f64) {
-    let miss = found / exact - 1.0;
-    println!("{found:.6e} against {exact:.6e}: {:+.4}%", 100.0 * miss);
-    assert!(miss.abs() <= share, "{found} is not within {share} of {exact}");
 }

@@ -1,7 +1,7 @@
 //! The solid against beam theory and exact waves.
 
-use super::lattice::{Shapes, gmsh};
 use super::{assert_within, error, least};
+use crate::support::simplices::{Shapes, gmsh};
 use crate::support::{Case, Table, root};
 use std::f64::consts::PI;
 

@@ -1,8 +1,8 @@
 //! What both models must do on every shape of cell.
 
 use super::largest;
-use super::lattice::{Shapes, gmsh};
 use crate::support::Case;
+use crate::support::simplices::{Shapes, gmsh};
 use std::f64::consts::PI;
 
 /// A model whose fastest wave has a speed of 1, and a wall that it slides along.
@@ -88,9 +88,10 @@ lines:
 fn cubes([flat, solid]: [usize; 2]) -> impl Iterator<Item = Cube> {
     let kinds =
         [(0.0, Shapes::Whole), (0.2, Shapes::Whole), (0.2, Shapes::Split), (0.2, Shapes::Mixed)];
-    [(2, flat), (3, solid)].into_iter().flat_map(move |(dim, cells)| {
+    let cubes = [(2, flat), (3, solid)].into_iter().flat_map(move |(dim, cells)| {
         kinds.map(|(distortion, shapes)| Cube { dim, cells, distortion, shapes })
-    })
+    });
+    cubes.chain([Cube { dim: 3, cells: solid, distortion: 0.2, shapes: Shapes::Prisms }])
 }
 
 fn assert_standing_waves_converge(cubes: impl Iterator<Item = Cube>) {

@@ -30,6 +30,13 @@ pub fn couplet(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Comman
     command
 }
 
+#[track_caller]
+pub fn assert_within(share: f64, found: f64, exact: f64) {
+    let miss = found / exact - 1.0;
+    println!("{found:.6e} against {exact:.6e}: {:+.4}%", 100.0 * miss);
+    assert!(miss.abs() <= share, "{found} is not within {share} of {exact}");
+}
+
 /// A case and how to run it: on one thread unless told otherwise.
 /// Clones share their temporary folder, and so their results.
 #[derive(Clone)]
