@@ -18,7 +18,12 @@ pub enum Shapes {
 /// A box from the origin to `size`. Each inner point moves along each axis by up to `jitter` cells.
 pub fn gmsh(size: &[f64], cells: &[usize], jitter: f64, shapes: Shapes) -> String {
     let scale = |axis: usize| size.get(axis).unwrap_or(&0.0);
-    Lattice::new(cells, jitter, |x| [0, 1, 2].map(|axis| x[axis] * scale(axis))).text(shapes)
+    let mut seed = 1u64;
+    let shift = || {
+        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        jitter * ((seed >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
+    };
+    Lattice::new(cells, shift, |x| [0, 1, 2].map(|axis| x[axis] * scale(axis))).text(shapes)
 }
 
 /// Triangles or tetrahedra, which `place` takes from the unit square or cube to their position.
@@ -31,7 +36,8 @@ pub fn simplices<const D: usize>(
         let x = place(std::array::from_fn(|axis| unit[axis]));
         [0, 1, 2].map(|axis| x.get(axis).copied().unwrap_or(0.0))
     };
-    Lattice::new(&cells, jitter, padded).text(Shapes::Split)
+    let mut shifts = (0..).map(|n| jitter * (f64::from(n).sin() * 1e5).fract());
+    Lattice::new(&cells, || shifts.next().unwrap(), padded).text(Shapes::Split)
 }
 
 fn indices([x, y, z]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
@@ -57,17 +63,22 @@ const SIDES: [[usize; 4]; 6] =
     [[0, 3, 7, 4], [1, 2, 6, 5], [0, 1, 5, 4], [3, 2, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]];
 
 impl Lattice {
-    fn new(cells: &[usize], jitter: f64, place: impl Fn([f64; 3]) -> [f64; 3]) -> Self {
+    /// `shift` is asked once for each coordinate of each point, and answers in cells.
+    fn new(
+        cells: &[usize],
+        mut shift: impl FnMut() -> f64,
+        place: impl Fn([f64; 3]) -> [f64; 3],
+    ) -> Self {
         let (dim, counts) = (cells.len(), [0, 1, 2].map(|axis| *cells.get(axis).unwrap_or(&0)));
-        let point = |(number, index): (usize, [usize; 3])| {
+        let point = |index: [usize; 3]| {
             let inner = (0..dim).all(|axis| !index[axis].is_multiple_of(counts[axis]));
             place([0, 1, 2].map(|axis| {
-                let random = (((number * dim + axis) as f64).sin() * 1e5).fract();
-                let shift = if inner { jitter * random } else { 0.0 };
+                let shift = if axis < dim { shift() } else { 0.0 };
+                let shift = if inner { shift } else { 0.0 };
                 (index[axis] as f64 + shift) / counts[axis].max(1) as f64
             }))
         };
-        let points = indices(counts.map(|count| count + 1)).enumerate().map(point).collect();
+        let points = indices(counts.map(|count| count + 1)).map(point).collect();
         Self { dim, counts, points, elements: Vec::new() }
     }
 

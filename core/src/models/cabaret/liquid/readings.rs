@@ -28,7 +28,7 @@ impl<const D: usize> LiquidZone<D> {
         let medium = &self.cells.medium;
         let state = match site.checked_sub(self.mesh.cells()) {
             None => State::<f64, D>::read(&self.cell_states, At::one(site)),
-            Some(index) => State::read(&self.face_states, At::one(self.mesh.inner_faces() + index)),
+            Some(index) => self.boundary_state(self.mesh.inner_faces() + index),
         };
         match field {
             Field::Velocity => out.copy_from_slice(&state.velocity.resized::<3>().0),
@@ -38,6 +38,16 @@ impl<const D: usize> LiquidZone<D> {
             Field::Energy => out[0] = medium.energy(state),
             Field::Displacement | Field::Stress => unreachable!("a liquid has no {field:?}"),
         }
+    }
+
+    /// The axis has no area to hold a pressure of its own, so it shows its cell's.
+    fn boundary_state(&self, face: usize) -> State<f64, D> {
+        let mut state = State::read(&self.face_states, At::one(face));
+        if self.mesh.is_on_axis(face) {
+            let cell = At::one(self.mesh.owner[face] as usize);
+            state.pressure = State::<f64, D>::read(&self.cell_states, cell).pressure;
+        }
+        state
     }
 
     pub(super) fn read_patch(&self, quantity: Quantity, patch: usize, out: &mut [f64]) {
