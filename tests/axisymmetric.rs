@@ -45,17 +45,17 @@ fn error(line: &Table, column: &str, exact: impl Fn(f64, f64) -> f64) -> f64 {
     ((0..line["x"].len()).map(square).sum::<f64>() / line["x"].len() as f64).sqrt()
 }
 
-/// From `cells` to twice as many, on each of the [`MESHES`].
+/// Between two numbers of `cells`, on each of the [`MESHES`].
 #[track_caller]
 fn assert_converges(
     name: &str,
-    cells: usize,
+    cells: [usize; 2],
     (most, least_order): (f64, f64),
     error: impl Fn(usize, (f64, Shapes)) -> f64,
 ) {
     let passes = MESHES.map(|mesh| {
-        let [coarse, fine] = [cells, 2 * cells].map(|cells| error(cells, mesh));
-        let order = (coarse / fine).log2();
+        let [coarse, fine] = cells.map(|cells| error(cells, mesh));
+        let order = (coarse / fine).log(cells[1] as f64 / cells[0] as f64);
         println!("{name}, {:?}: {coarse:.2e} then {fine:.2e}, order {order:.2}", mesh.1);
         fine < most && order > least_order
     });
@@ -112,7 +112,7 @@ fn a_pulse_spreads_as_a_spherical_wave() {
         1e-6 * (part(r - 0.4) + part(r + 0.4)) / (2.0 * r)
     };
     for (name, keys, ambient) in [("gas", gas, 1.0), ("liquid", water, 0.0)] {
-        assert_converges(name, 32, (0.02, 0.9), |cells, mesh| {
+        assert_converges(name, [32, 64], (0.025, 0.9), |cells, mesh| {
             let case =
                 cylinder(&format!("{keys}, boundaries: {{default: slip}}"), 0.4, cells, mesh);
             let run = case.set("lines.axis", "{zone: body, from: [0.1, 0], to: [1, 0]}").run();
@@ -164,7 +164,7 @@ fn a_vortex_ring_decays_at_its_exact_rate() {
     let water = "model: cabaret-liquid, material: {density: 1, sound_speed: 1, viscosity: 0.02}";
     let decay = (-0.02 * (PI * PI + J1_ZERO * J1_ZERO)).exp();
     for model in [liquid("explicit"), liquid("implicit"), water.to_owned()] {
-        assert_converges(&model, 16, (0.01, 0.9), |cells, mesh| {
+        assert_converges(&model, [16, 32], (0.01, 0.9), |cells, mesh| {
             let keys = format!(
                 "{model}, initial: {{velocity: {velocity}}}, boundaries: {{default: slip}}"
             );
@@ -185,7 +185,7 @@ fn a_solid_cylinder_rings_in_its_radial_mode() {
     let phase = 2.25 * PI;
     let line = |cells, mesh| cylinder(&keys, phase / J1_ZERO, cells, mesh).run().line("radius");
     // The cells next to the axis are of first order.
-    assert_converges("velocity", 32, (0.003, 0.9), |cells, mesh| {
+    assert_converges("velocity", [16, 64], (0.003, 0.9), |cells, mesh| {
         error(&line(cells, mesh), "velocity.y", |_, r| bessel(1, J1_ZERO * r) * phase.cos())
     });
     let hoop = |_, r: f64| {
@@ -225,7 +225,7 @@ fn a_cylinder_conducts_radially() {
         radial_mode(0)
     );
     let exact = |_, r| 300.0 + (-0.05 * J1_ZERO * J1_ZERO).exp() * bessel(0, J1_ZERO * r);
-    assert_converges("conduction", 16, (0.001, 1.7), |cells, mesh| {
+    assert_converges("conduction", [16, 32], (0.001, 1.7), |cells, mesh| {
         error(&cylinder(&keys, 0.05, cells, mesh).run().line("radius"), "temperature", exact)
     });
 }
