@@ -1,6 +1,6 @@
 //! Numbers, vectors and tensors that read the same for one value and for a lane of them.
 //!
-//! Everything here is `inline(always)`: a call that is left out of line inside a vectorised
+//! What is generic over `Real` is `inline(always)`: a call that is left out of line inside a vectorised
 //! loop loses the instruction set that the loop was compiled for.
 
 mod real;

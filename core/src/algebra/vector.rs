@@ -67,11 +67,13 @@ impl<R: Real, const D: usize> Vector<R, D> {
 
 impl<const D: usize> Vector<f64, D> {
     /// The first `D` values, with zeros where there are fewer.
+    #[inline]
     pub fn from_slice(values: &[f64]) -> Self {
         Self(std::array::from_fn(|i| values.get(i).copied().unwrap_or(0.0)))
     }
 
     /// With zero for each component that is mere round-off beside the others.
+    #[inline]
     pub fn snapped(self) -> Self {
         let negligible = 1e-12 * self.norm();
         Self(self.0.map(|component| if component.abs() < negligible { 0.0 } else { component }))
@@ -79,6 +81,7 @@ impl<const D: usize> Vector<f64, D> {
 }
 
 impl Vec3 {
+    #[inline]
     pub fn cross(self, other: Self) -> Self {
         let ([a, b, c], [x, y, z]) = (self.0, other.0);
         Self([b * z - c * y, c * x - a * z, a * y - b * x])
