@@ -240,7 +240,6 @@ fn later_features_say_so() {
     for setting in [
         "zones.water.model=elastic",
         "zones.water.boundaries.xmin={type: moved, displacement: [0, 0]}",
-        "couplings.0.scheme=implicit",
     ] {
         refused(CASE, &[setting], "is not supported yet");
     }
@@ -264,17 +263,20 @@ fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
-fn files_in(folder: &str) -> impl Iterator<Item = PathBuf> {
-    fs::read_dir(repository().join(folder)).into_iter().flatten().map(|entry| entry.unwrap().path())
+/// Every file below a folder of the repository.
+fn files_in(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let entries =
+        fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_in(path) } else { vec![path] }).collect()
 }
 
 #[test]
 fn every_case_and_every_example_in_the_manual_loads() {
-    for folder in files_in("cases").filter(|path| path.is_dir()) {
-        Case::load(&folder, &[]).unwrap_or_else(|error| panic!("{error}"));
+    for file in files_in("cases").iter().filter(|path| path.ends_with("case.yaml")) {
+        Case::load(file, &[]).unwrap_or_else(|error| panic!("{error}"));
     }
     let mut whole_cases = 0;
-    for page in files_in("docs").chain([repository().join("README.md")]) {
+    for page in files_in("docs").into_iter().chain([repository().join("README.md")]) {
         let text = fs::read_to_string(&page).unwrap_or_default();
         for example in text.split("```yaml\n").skip(1).filter_map(|rest| rest.split("```").next()) {
             let is_whole = example.lines().any(|line| line.starts_with("couplet:"));
@@ -302,7 +304,7 @@ fn the_manual_names_every_key_and_word_of_the_schema() {
     let mut found = Vec::new();
     words(&serde_json::from_str(&case_schema()).unwrap(), &mut found);
     assert!(found.iter().any(|word| word == "sound_speed"));
-    let manual: String = files_in("docs").flat_map(fs::read_to_string).collect();
+    let manual: String = files_in("docs").iter().flat_map(fs::read_to_string).collect();
     let code = manual.split('`').skip(1).step_by(2);
     let named: Vec<_> =
         code.flat_map(|code| code.split([' ', '\n', ',', ':', '{', '}', '[', ']'])).collect();
