@@ -32,7 +32,7 @@ zones:
   panel:
     model: cabaret-solid
     mesh:
-      box: {min: [0.012, 0], max: [0.015, 0.04], cells: [6, 40]}
+      box: {min: [0.012, 0], max: [0.015, 0.04], cells: [5, 40]}
     material: {density: 1100, young: 2.0e7, poisson: 0.45}
     boundaries:
       ymin: clamped
