@@ -164,6 +164,9 @@ fn a_light_piston_rings_with_its_added_mass() {
         let run = case.run();
         let swings = crossings(&run.probes(), "face.x", -1e-4);
         assert_relative_eq!(frequency(&swings), piston_frequency(), max_relative = 0.01);
+        // A sudden load drives a spring to twice its static deflection.
+        let deepest = run.probes()["face.x"].iter().copied().fold(0.0, f64::min);
+        assert_relative_eq!(deepest, -2e-4, max_relative = 0.05);
         assert!(acceleration == "aitken" || mean_iterations(&run) < 6.0);
     }
 }

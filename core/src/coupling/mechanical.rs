@@ -79,6 +79,12 @@ impl Mechanical {
         })
     }
 
+    /// An iterated load is not known at the start of a run: the fluid gives the one on a wall
+    /// that does not yield, which on a light solid is many times too large.
+    fn is_guessing(&self, time: f64) -> bool {
+        self.convergence.is_some() && time == 0.0
+    }
+
     fn has_impedance(&self, fluid: &dyn Zone) -> bool {
         self.convergence.is_none() && fluid.quantities().contains(&Quantity::Impedance)
     }
@@ -141,6 +147,15 @@ impl Mechanical {
     }
 }
 
+/// A solid's faces jump under a load that is only a guess, so its cells then speak for them.
+fn sample_velocity(surface: &Surface, solid: &dyn Zone, is_guessing: bool, out: &mut [f64]) {
+    if is_guessing {
+        surface.sample_behind(solid, Field::Velocity, out);
+    } else {
+        surface.sample(solid, Field::Velocity, out);
+    }
+}
+
 impl Coupling for Mechanical {
     fn zones(&self) -> [usize; 2] {
         [self.solid.side.zone, self.fluid.side.zone]
@@ -174,14 +189,14 @@ impl Coupling for Mechanical {
         }
         self.earlier.copy_from_slice(&self.on_fluid[0]);
         self.earlier_span = length;
-        self.impose([solid, fluid], span, surroundings);
+        self.impose([solid, fluid], span.clone(), surroundings);
 
         let impedance = &mut self.on_solid[0][..self.solid.len()];
         self.mapping.back.apply(1, &self.fluid_impedance, impedance);
         self.impedance.hold(surroundings, impedance);
 
         self.solid.sample(solid, Field::Displacement, &mut self.before[0]);
-        self.solid.sample(solid, Field::Velocity, &mut self.before[1]);
+        sample_velocity(&self.solid, solid, self.is_guessing(span.start), &mut self.before[1]);
         self.tilt.begin(length, &self.before[1]);
     }
 
@@ -194,7 +209,7 @@ impl Coupling for Mechanical {
     /// The fluid's wall moves as far as the solid's did, however the solid rang within the span.
     fn hand_over(&mut self, solid: &dyn Zone, span: Range<f64>, surroundings: &mut Surroundings) {
         self.solid.sample(solid, Field::Displacement, &mut self.on_solid[0]);
-        self.solid.sample(solid, Field::Velocity, &mut self.on_solid[1]);
+        sample_velocity(&self.solid, solid, self.is_guessing(span.end), &mut self.on_solid[1]);
         let length = span.end - span.start;
         if self.convergence.is_some() && length > 0.0 {
             self.note_phase(length);
@@ -255,7 +270,8 @@ impl Implicit for Mechanical {
         for (invariant, load) in self.on_fluid.iter().zip(&mut self.on_solid) {
             self.mapping.back.apply(3, invariant, load);
         }
-        self.load.ramp(surroundings, span, &self.on_solid[0], &self.on_solid[1]);
+        let start = &self.on_solid[usize::from(self.is_guessing(span.start))];
+        self.load.ramp(surroundings, span, start, &self.on_solid[1]);
     }
 
     fn answer(&mut self, [_, fluid]: [&dyn Zone; 2]) -> &[f64] {

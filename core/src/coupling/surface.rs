@@ -121,6 +121,16 @@ impl Surface {
         }
     }
 
+    /// The field in the cell behind each face.
+    pub fn sample_behind(&self, zone: &dyn Zone, field: Field, out: &mut [f64]) {
+        let mesh = zone.mesh();
+        let faces = self.side.patches.iter().flat_map(|&patch| mesh.patches[patch].faces.clone());
+        for (face, out) in faces.zip(out.chunks_exact_mut(field.width())) {
+            let cell = mesh.owner[face] as usize;
+            zone.sample(field, cell..cell + 1, out);
+        }
+    }
+
     /// Each patch, with its share of a buffer of `width` numbers a face.
     pub fn parts<'a>(
         &'a self,
