@@ -124,12 +124,13 @@ fn a_shock_tube_from_set_fields_reaches_the_star_state() {
 
 #[test]
 fn a_plate_in_plane_stress_obeys_hookes_law() {
-    let case = folder(PLATE, "", "");
-    let probes = probed(case.path(), "{d: {zone: solid, field: displacement, at: [0.5, 0.5]}}")
-        .run()
-        .probes();
-    assert_near(probes.last("d.x"), 1e-3, 0.01);
-    assert_near(probes.last("d.y"), -0.25e-3, 0.01);
+    for inertia in ["Euler", "steadyState"] {
+        let case = folder(PLATE, "Euler", inertia);
+        let probe = "{d: {zone: solid, field: displacement, at: [0.5, 0.5]}}";
+        let probes = probed(case.path(), probe).run().probes();
+        assert_near(probes.last("d.x"), 1e-3, 0.01);
+        assert_near(probes.last("d.y"), -0.25e-3, 0.01);
+    }
 }
 
 #[test]
@@ -204,7 +205,6 @@ fn physics_that_is_not_supported_is_named_where_it_is_written() {
         ),
         (TUBE, "boxToCell", "surfaceToCell", "`surfaceToCell` is not supported"),
         (TUBE, "uniform 1", "nonuniform List<scalar> 2(1 2)", "2 values for 200 cells"),
-        (PLATE, "Euler", "steadyState", "`steadyState` solid is not supported"),
         (PLATE, "planeStress", "thermalStress", "thermal stress is not supported"),
     ] {
         Case::at(folder(files, from, to).path()).check().exited(2).said(expected);

@@ -1,7 +1,7 @@
 //! `controlDict`: when the run starts and ends, how it steps, and when it writes.
 
 use super::folder::Folder;
-use super::nodes::{Map, copied, number};
+use super::nodes::{Map, copied, number, text};
 use crate::case::tree::Node;
 use crate::error::Result;
 use crate::foam::{Dictionary, Entry};
@@ -21,6 +21,8 @@ pub(super) enum Stepping {
     Alike(Option<f64>),
     /// The solver is implicit, and the model chooses its own steps.
     Own,
+    /// The solver has no inertia, so each `deltaT` is a state at rest.
+    Static,
 }
 
 impl Start {
@@ -94,6 +96,10 @@ pub(super) fn time_and_output(folder: &Folder, stepping: Stepping) -> Result<(Ma
         } else {
             time = time.with("step", copied(control.require("deltaT")?)?);
         }
+    }
+    if let Stepping::Static = stepping {
+        let step = copied(control.require("deltaT")?)?;
+        time = time.with("step", step).with("steady", text("true", origin));
     }
     let unit = match control.optional("writeControl", Entry::word)?.unwrap_or("timeStep") {
         "runTime" | "adjustable" | "adjustableRunTime" => Some(1.0),

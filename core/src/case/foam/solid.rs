@@ -1,11 +1,11 @@
-//! solidDisplacementFoam, on the model `cabaret-solid`.
+//! solidDisplacementFoam, on the model `cabaret-solid`, or on `elastic` if it has no inertia.
 
 use super::Physics;
 use super::conditions::{fixed, is_zero, kind, unsupported};
 use super::control::Stepping;
 use super::fields::{Field, Side};
 use super::folder::Folder;
-use super::nodes::{Map, number};
+use super::nodes::{Map, number, text};
 use crate::error::{Origin, Result};
 use crate::foam::{Dictionary, Entry};
 
@@ -41,10 +41,7 @@ pub(super) fn solid_displacement_foam(folder: &Folder) -> Result<Physics> {
     let [schemes, _] = folder.numerics()?;
     let inertia = schemes.optional("d2dt2Schemes", Entry::dictionary)?;
     let inertia = inertia.and_then(|all| all.any(&["d2dt2(D)", "default"]));
-    if let Some(scheme) = inertia.filter(|scheme| scheme.items().eat("steadyState")) {
-        let remedy = "use `Euler` and raise the load slowly, since the model has no damping";
-        return Err(scheme.origin.error("a `steadyState` solid is not supported yet", remedy));
-    }
+    let is_static = inertia.is_some_and(|scheme| scheme.items().eat("steadyState"));
     if displacement.cells.values.iter().any(|&x| x != 0.0) {
         let problem = "a solid that starts displaced is not supported";
         return Err(displacement.origin.error(problem, "start from `uniform (0 0 0)`"));
@@ -52,13 +49,14 @@ pub(super) fn solid_displacement_foam(folder: &Folder) -> Result<Physics> {
     let zone = Map::new(&properties.origin)
         .with("material", material.node())
         .with("boundaries", folder.boundaries("roller", |side| boundary(side, &displacement))?);
-    Ok(Physics {
-        name: "solid",
-        model: "cabaret-solid",
-        zone,
-        gravity: None,
-        stepping: Stepping::Own,
-    })
+    let (model, zone, stepping) = if is_static {
+        let numerics =
+            Map::new(&properties.origin).with("strain", text("small", &properties.origin));
+        ("elastic", zone.with("numerics", numerics.node()), Stepping::Static)
+    } else {
+        ("cabaret-solid", zone, Stepping::Own)
+    };
+    Ok(Physics { name: "solid", model, zone, gravity: None, stepping })
 }
 
 /// A property as a number, or as `{ type uniform; value 7854; }`.
