@@ -172,6 +172,42 @@ fn a_light_piston_rings_with_its_added_mass() {
 }
 
 #[test]
+fn either_solid_rings_under_a_compressible_column() {
+    // The plug's stiffness, ρc cot(ωl/c), against the column's inertia, ρc tan(ωL/c).
+    let omega = (0..50).fold(100.0_f64, |omega, _| {
+        omega * (1e4 / (omega * 1e-3).tan() / (3e5 * (omega / 300.0).tan())).powf(0.4)
+    });
+    for solid in ["cabaret-solid", "elastic"] {
+        let case = || Case::named("added-mass-piston").set("zones.piston.model", solid);
+        let liquid = case()
+            .set("zones.water.model", "cabaret-liquid")
+            .set("zones.water.material.sound_speed", 300);
+        let gas = case()
+            .set("zones.water.model", "qgd")
+            .set("zones.water.material", "{gamma: 1.5, gas_constant: 200, viscosity: 0}")
+            .set("zones.water.initial", "{density: 1000, pressure: 6.0e7}")
+            .set("zones.water.boundaries.xmax.pressure", 6e7 + 1000.0)
+            .set("couplings.0.ambient_pressure", 6e7);
+        for fluid in [liquid, gas] {
+            for scheme in ["explicit", "implicit"] {
+                let probes = fluid.clone().set("couplings.0.scheme", scheme).run().probes();
+                let late = &probes["face.x"][probes["time"].len() * 3 / 4..];
+                assert_relative_eq!(
+                    late.iter().copied().fold(0.0, f64::min),
+                    -2e-4,
+                    max_relative = 0.1
+                );
+                let found = 2.0 * PI * frequency(&crossings(&probes, "face.x", -1e-4));
+                assert!(
+                    (found / omega - 1.0).abs() < 0.01,
+                    "{solid}, {scheme}: {found}, not {omega}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn an_iterated_run_resumes_bit_for_bit() {
     let case = || Case::named("added-mass-piston").set("output", "{checkpoint_every: 0.01}");
     let broken = case();

@@ -10,7 +10,7 @@
 
 use super::implicit::{distance, norm};
 use super::intake::{Intake, Wiring};
-use super::mapping::Mapping;
+use super::mapping::{Mapping, Method};
 use super::surface::Surface;
 use super::tilt::Tilt;
 use super::{Convergence, Coupling, CouplingCase, Implicit, Unknowns};
@@ -56,8 +56,12 @@ impl Mechanical {
         let ([solid, fluid], _) = wiring.surfaces(case)?;
         let follows_displacement = wiring.boundaries[fluid.side.zone].is_solid();
         let motion = if follows_displacement { Role::Displacement } else { Role::Velocity };
+        // The solid yields to Z v, but the fluid answers the mapped v. Slopes can make that the
+        // larger, and the difference would feed the vibration; a plain mean only ever damps it.
+        let usual =
+            if case.convergence.is_some() { Method::Intersection } else { Method::Constant };
         Ok(Self {
-            mapping: Mapping::new(&solid, &fluid, case.mapping),
+            mapping: Mapping::new(&solid, &fluid, case.mapping.unwrap_or(usual)),
             ambient_pressure: case.ambient_pressure,
             load: wiring.intake(&solid.side, Role::Traction, &case.origin)?,
             impedance: wiring.intake(&solid.side, Role::Impedance, &case.origin)?,
@@ -162,7 +166,7 @@ impl Coupling for Mechanical {
     }
 
     fn longest_span(&self, [_, fluid]: [&dyn Zone; 2]) -> f64 {
-        if self.foreseen { fluid.stable_step() } else { f64::INFINITY }
+        if self.has_impedance(fluid) { fluid.stable_step() } else { f64::INFINITY }
     }
 
     fn prime(&mut self, _: [&dyn Zone; 2], surroundings: &mut Surroundings) {

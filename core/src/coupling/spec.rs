@@ -17,7 +17,8 @@ pub(crate) struct CouplingCase {
     pub kind: CouplingKind,
     /// Present if the scheme is implicit.
     pub convergence: Option<Convergence>,
-    pub mapping: Method,
+    /// Left to the coupling unless the case chooses.
+    pub mapping: Option<Method>,
     pub ambient_pressure: f64,
     pub origin: Origin,
 }
