@@ -148,7 +148,7 @@ pub(super) fn describe(
                 sides: sides.clone(),
                 kind: *kind,
                 convergence: (scheme == Scheme::Implicit).then(|| keys.convergence()),
-                mapping: keys.mapping,
+                mapping: keys.mapping.unwrap_or(Method::Intersection),
                 ambient_pressure: keys.ambient_pressure.as_ref().map_or(0.0, |given| given.value),
                 origin: origin.clone(),
             };

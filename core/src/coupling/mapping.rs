@@ -51,12 +51,39 @@ impl Mapping {
             row.iter_mut().for_each(|(_, weight)| *weight *= cover[face]);
         });
         Self {
-            back: forth.transposed(|onto, from| target.faces[onto].area / source.faces[from].area),
+            back: transposed(&forth, source, target),
             forth,
             cover,
             widest_gap: overlaps.iter().flatten().map(|part| part.gap.abs()).fold(0.0, f64::max),
         }
     }
+
+    /// The same map, changed so that it enlarges no field's mean square, as slopes can.
+    ///
+    /// M becomes M (3 − MᵀM)/2, a step of Newton and Schulz. A gain σ becomes σ (3 − σ²)/2, which
+    /// is at most one and much nearer to it. A uniform field, and so every sum, stays as it was.
+    pub fn passive(self, source: &Surface, target: &Surface) -> Self {
+        let round_trip = Weights::new(source.len(), |face, row| {
+            let whole: f64 = self.back.row(face).map(|(_, weight)| weight).sum();
+            if whole < 1e-6 {
+                return row.push((face, 1.0));
+            }
+            for (onto, weight) in self.back.row(face) {
+                self.forth.push_row(onto, weight / (whole * self.cover[onto]), row);
+            }
+        });
+        let forth = Weights::new(target.len(), |face, row| {
+            for (from, weight) in self.forth.row(face) {
+                row.push((from, 1.5 * weight));
+                round_trip.push_row(from, -0.5 * weight, row);
+            }
+        });
+        Self { back: transposed(&forth, source, target), forth, ..self }
+    }
+}
+
+fn transposed(forth: &Weights, source: &Surface, target: &Surface) -> Weights {
+    forth.transposed(|onto, from| target.faces[onto].area / source.faces[from].area)
 }
 
 fn covered(parts: &[Overlap]) -> f64 {
@@ -230,6 +257,22 @@ mod tests {
             );
             back.apply(1, &on(&target, |_| 4.0), &mut mapped);
             assert_abs_diff_eq!(mapped[..], on(&source, |_| 4.0)[..], epsilon = 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_passive_map_enlarges_nothing_and_keeps_a_uniform_field() {
+        let square = |values: &[f64]| values.iter().map(|value| value * value).collect::<Vec<_>>();
+        for [source, target] in unmatched_pairs() {
+            let mapping =
+                Mapping::new(&source, &target, Method::Intersection).passive(&source, &target);
+            let mut mapped = target.buffer(1);
+            for wavenumber in 0..12 {
+                let wave = on(&source, |x| (f64::from(wavenumber) * x[0]).cos());
+                mapping.forth.apply(1, &wave, &mut mapped);
+                let gain = integral(&target, &square(&mapped)) / integral(&source, &square(&wave));
+                assert!(gain < 1.0 + 1e-12 && (wavenumber > 0 || gain > 1.0 - 1e-12), "{gain}");
+            }
         }
     }
 

@@ -56,12 +56,14 @@ impl Mechanical {
         let ([solid, fluid], _) = wiring.surfaces(case)?;
         let follows_displacement = wiring.boundaries[fluid.side.zone].is_solid();
         let motion = if follows_displacement { Role::Displacement } else { Role::Velocity };
-        // The solid yields to Z v, but the fluid answers the mapped v. Slopes can make that the
-        // larger, and the difference would feed the vibration; a plain mean only ever damps it.
-        let usual =
-            if case.convergence.is_some() { Method::Intersection } else { Method::Constant };
+        let mapping = Mapping::new(&solid, &fluid, case.mapping);
         Ok(Self {
-            mapping: Mapping::new(&solid, &fluid, case.mapping.unwrap_or(usual)),
+            // The solid yields to Z v, but the fluid answers the mapped v. Were that the larger,
+            // the difference would feed the vibration.
+            mapping: match case.convergence {
+                None if case.mapping == Method::Intersection => mapping.passive(&solid, &fluid),
+                _ => mapping,
+            },
             ambient_pressure: case.ambient_pressure,
             load: wiring.intake(&solid.side, Role::Traction, &case.origin)?,
             impedance: wiring.intake(&solid.side, Role::Impedance, &case.origin)?,

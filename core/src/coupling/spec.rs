@@ -17,8 +17,7 @@ pub(crate) struct CouplingCase {
     pub kind: CouplingKind,
     /// Present if the scheme is implicit.
     pub convergence: Option<Convergence>,
-    /// Left to the coupling unless the case chooses.
-    pub mapping: Option<Method>,
+    pub mapping: Method,
     pub ambient_pressure: f64,
     pub origin: Origin,
 }

@@ -87,7 +87,7 @@ impl Thermal {
         let mut inlet =
             |side: usize| Inlet::new(&surfaces[side], steady && solids[side], wiring, &case.origin);
         Ok(Self {
-            linear: Mapping::new(coarse, fine, case.mapping.unwrap_or(Method::Intersection)),
+            linear: Mapping::new(coarse, fine, case.mapping),
             constant: Mapping::new(coarse, fine, Method::Constant),
             inlets: [inlet(0)?, inlet(1)?],
             limits_fixed_steps: solids.contains(&true),

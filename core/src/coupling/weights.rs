@@ -34,6 +34,18 @@ impl Weights {
         Self { entries }
     }
 
+    /// A row's columns and weights.
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
+        let rest = &self.entries[self.entries.partition_point(|entry| (entry.0 as usize) < row)..];
+        let entries = rest.iter().take_while(move |entry| entry.0 as usize == row);
+        entries.map(|&(_, column, weight)| (column as usize, weight))
+    }
+
+    /// Pushes `factor` times a row onto a list.
+    pub fn push_row(&self, row: usize, factor: f64, list: &mut Vec<(usize, f64)>) {
+        list.extend(self.row(row).map(|(column, weight)| (column, factor * weight)));
+    }
+
     pub fn apply(&self, width: usize, values: &[f64], out: &mut [f64]) {
         out.fill(0.0);
         for &(row, column, weight) in &self.entries {
