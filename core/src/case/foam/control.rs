@@ -21,7 +21,7 @@ pub(super) enum Stepping {
     Alike(Option<f64>),
     /// The solver is implicit, and the model chooses its own steps.
     Own,
-    /// The solver has no inertia, so each `deltaT` is a state at rest.
+    /// The solver has no inertia, so each step is a state at rest.
     Static,
 }
 
@@ -98,8 +98,9 @@ pub(super) fn time_and_output(folder: &Folder, stepping: Stepping) -> Result<(Ma
         }
     }
     if let Stepping::Static = stepping {
-        let step = copied(control.require("deltaT")?)?;
-        time = time.with("step", step).with("steady", text("true", origin));
+        // A steady run needs some hundred steps to be seen to have settled.
+        let step = control.require("deltaT")?.positive()?.min(span / 1000.0);
+        time = time.with("step", number(step, origin)).with("steady", text("true", origin));
     }
     let unit = match control.optional("writeControl", Entry::word)?.unwrap_or("timeStep") {
         "runTime" | "adjustable" | "adjustableRunTime" => Some(1.0),
