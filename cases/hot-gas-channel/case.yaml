@@ -3,7 +3,7 @@ title: Hot gas warms a tank of ethanol and bends a rubber panel
 parameters:
   hot: {value: 600, unit: K}
   back_pressure: {value: 400, unit: Pa}
-time: {end: 2}
+time: {end: 1}
 gravity: [0, -9.81]
 zones:
   liquid:
@@ -50,4 +50,4 @@ probes:
   bulge: {zone: panel, field: displacement, at: [0.0135, 0.02]}
 lines:
   across_liquid: {zone: liquid, from: [-0.02, 0.02], to: [0, 0.02], points: 201}
-output: {every: 0.1, probes_every: 0.005}
+output: {every: 0.05, probes_every: 0.005}
