@@ -66,6 +66,12 @@ pub(crate) trait Zone: Send {
         false
     }
 
+    /// Writes the mass that crossed each face from its owner in the last step, per time and relative
+    /// to the face (kg/s): the very flows that changed the cells' masses. Only a fluid has any.
+    fn read_mass_flows(&self, out: &mut [f64]) {
+        out.fill(0.0);
+    }
+
     /// Saves all that later steps, samples and readings depend on, in mesh order. Saved states
     /// outlive releases, so the names and meanings of the arrays are a file format.
     fn save(&self, state: &mut StateWriter);
