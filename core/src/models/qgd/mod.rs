@@ -235,6 +235,10 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
         }
     }
 
+    fn read_mass_flows(&self, out: &mut [f64]) {
+        out.copy_from_slice(self.fluxes.column(0));
+    }
+
     fn save(&self, state: &mut StateWriter) {
         self.contents.save("contents", self.mesh.cells(), state);
         save_from(&self.sites, self.mesh.cells(), "boundary_gas", state);
