@@ -186,7 +186,10 @@ impl Columns {
 #[inline(always)]
 fn prefetch<L: Lane>(first: *const f64, stride: usize, columns: Range<usize>) {
     const AHEAD: usize = 4 * BATCH;
-    for column in columns.filter(|_| L::WIDTH > 1) {
+    if L::WIDTH == 1 {
+        return;
+    }
+    for column in columns {
         let _address = first.wrapping_add(column * stride + AHEAD);
         #[cfg(target_arch = "x86_64")]
         // SAFETY: a prefetch is a hint, and never faults.
