@@ -10,7 +10,7 @@ use crate::models::settings::{
     CabaretLiquidSettings, CabaretSolidSettings, ConductionSettings, ElasticSettings, QgdSettings,
     QhdSettings,
 };
-use crate::zone::{FluidBoundary, Heat, Initial, SolidBoundary, Source};
+use crate::zone::{FluidBoundary, Heat, Initial, Physics, SolidBoundary, Source};
 use std::path::PathBuf;
 
 pub(crate) use crate::coupling::{CouplingCase, CouplingKind, Side};
@@ -58,6 +58,7 @@ pub(crate) struct ZoneCase {
     pub model: Model,
     pub initial: Initial,
     pub sources: Vec<Source>,
+    pub physics: Physics,
     pub origin: Origin,
 }
 

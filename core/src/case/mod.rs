@@ -21,9 +21,11 @@ mod meshes;
 mod names;
 mod numbers;
 mod overrides;
+mod physics;
 mod precice;
 mod probes;
 mod read;
+mod regions;
 mod scope;
 mod solid;
 #[cfg(test)]

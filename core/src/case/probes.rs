@@ -3,11 +3,13 @@
 use super::boundaries::surface_index;
 use super::description::{Flow, LineCase, ProbeCase, Reading, Reduction};
 use super::numbers::{Count, Point};
-use super::read::{OneOrMore, not_both, section, words};
+use super::read::{Json, OneOrMore, Read, not_both, section, word_index, words};
+use super::scope::Scope;
+use super::tree::Node;
 use super::zones::{Draft, region_index, zone_index};
 use crate::error::{Located, Origin, Result};
 use crate::mesh::Mesh;
-use crate::zone::Field;
+use crate::zone::{Field, FieldName};
 
 section! {
     pub(super) struct ProbeKeys {
@@ -45,15 +47,29 @@ pub(super) enum Probed {
     Flow(Flow),
 }
 
-words!(
-    Probed,
-    "field",
-    Field::ALL.map(|field| (field.name(), Probed::Field(field))).into_iter().chain([
-        ("force", Probed::Flow(Flow::Force)),
-        ("heat_flow", Probed::Flow(Flow::Heat)),
-        ("mass_flow", Probed::Flow(Flow::Mass)),
-    ])
-);
+impl Probed {
+    fn words() -> (Vec<&'static str>, Vec<Self>) {
+        let flows = [("force", Flow::Force), ("heat_flow", Flow::Heat), ("mass_flow", Flow::Mass)];
+        let fields = Field::ALL.iter().map(|field| (field.name(), Self::Field(*field)));
+        fields.chain(flows.map(|(name, flow)| (name, Self::Flow(flow)))).unzip()
+    }
+}
+
+impl Read for Probed {
+    fn read(node: &Node, _: &Scope) -> Result<Self> {
+        let (names, meanings) = Self::words();
+        word_index(node, "field", &names).map(|index| meanings[index]).or_else(|unknown| {
+            // Only the zone, once it is built, can tell whether it has a field of this name.
+            let name = node.text("").ok().and_then(FieldName::new);
+            name.map(|name| Self::Field(Field::Named(name))).ok_or(unknown)
+        })
+    }
+
+    fn schema() -> Json {
+        serde_json::json!({"anyOf": [{"enum": Self::words().0}, {"type": "string"}]})
+    }
+}
+
 words!(
     Reduction,
     "reduction",

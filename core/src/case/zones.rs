@@ -9,16 +9,17 @@ use super::gas::QgdKeys;
 use super::liquid::{CabaretLiquidKeys, QhdKeys};
 use super::meshes::Shaping;
 use super::numbers::Positive;
-use super::read::{Named, choice, not_both, section};
+use super::physics::{self, RotationKeys, SourceKeys, TurbulenceKeys};
+use super::read::{Named, OneOrMore, choice, section};
+use super::regions::{self, RegionKeys};
 use super::solid::CabaretSolidKeys;
-use super::values::{Components, Scalar, scalar, vector};
 use crate::algebra::Vec3;
 use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin, Result};
 use crate::memory;
 use crate::mesh::{Block, MOST_CELLS, Mesh, MeshSource, MeshSpec};
 use crate::value::{Input, Surroundings, Value, excerpt};
-use crate::zone::{Initial, Source, SourceKind};
+use crate::zone::{Initial, Physics, Source, SourceKind};
 
 /// What a mesh of boxes takes in 1-D, 2-D and 3-D.
 const MESH_BYTES_PER_FACE: [f64; 3] = [130.0, 105.0, 105.0];
@@ -83,19 +84,14 @@ section! {
         depth: Option<Located<Shaping<Positive>>>,
         /// Turns a 2-D mesh about its x axis, so that y is the radius.
         axisymmetric: Option<Located<bool>>,
-        /// Heat and forces, per volume.
+        /// Sets of cells by name, beside those that the mesh names.
+        regions: Option<Shaping<Named<RegionKeys>>>,
+        /// Heat, forces, porous resistance and fixed temperatures.
         sources: Vec<Located<SourceKeys>>,
-    }
-}
-
-section! {
-    pub(super) struct SourceKeys {
-        /// The heat released (W/m³).
-        heat: Option<Scalar>,
-        /// The force applied (N/m³), a vector.
-        force: Option<Components>,
-        /// The region of the mesh where it acts; the whole zone by default.
-        region: Option<Located<String>>,
+        /// A rotating frame for the whole fluid, or one for each of some regions.
+        rotation: Option<OneOrMore<Located<RotationKeys>>>,
+        /// The model of a fluid's turbulence; none by default.
+        turbulence: Option<Located<TurbulenceKeys>>,
     }
 }
 
@@ -120,6 +116,7 @@ pub(super) struct Setting<'a> {
     pub mesh: &'a Mesh,
     pub origin: &'a Origin,
     pub sources: &'a [Source],
+    pub physics: &'a Physics,
     pub whole: &'a Whole<'a>,
 }
 
@@ -139,7 +136,7 @@ pub(super) fn draft(zones: Named<ZoneKeys>) -> Result<Vec<Draft>> {
     // What the models of the zones so far will take, once they are set up.
     let mut promised = 0.0;
     for (name, Located { value: keys, origin }) in zones.0 {
-        let CommonKeys { mesh, depth, axisymmetric, .. } = keys.model().common();
+        let CommonKeys { mesh, depth, axisymmetric, regions, .. } = keys.model().common();
         let spec = MeshSpec {
             source: mesh.value.0.clone(),
             depth: depth.as_ref().map(|d| Located { value: d.value.0.0, origin: d.origin.clone() }),
@@ -157,7 +154,8 @@ pub(super) fn draft(zones: Named<ZoneKeys>) -> Result<Vec<Draft>> {
             let bytes = blocks.iter().map(|block| block.faces() * per_face(block.cells.len()));
             memory::check(promised + bytes.sum::<f64>(), "the case", &spec.origin)?;
         }
-        let mesh = Mesh::build(&spec)?;
+        let mut mesh = Mesh::build(&spec)?;
+        regions.iter().try_for_each(|named| regions::mark(&named.0, &mut mesh))?;
         promised += mesh.faces() as f64 * keys.bytes_per_face(mesh.dim);
         memory::check(promised, "the case", &spec.origin)?;
         if let Some(first) = drafts.first().filter(|first| first.mesh.dim != mesh.dim) {
@@ -187,25 +185,19 @@ pub(super) fn region_index(mesh: &Mesh, name: &Located<String>) -> Result<usize>
 impl Draft {
     pub fn finish(self, index: usize, whole: &Whole) -> Result<ZoneCase> {
         let Self { name, keys, mesh, origin } = self;
-        let sources = keys.model().common().sources.iter().map(|entry| source(entry, &mesh));
-        let sources = sources.collect::<Result<Vec<_>>>()?;
-        let setting = Setting { index, mesh: &mesh, origin: &origin, sources: &sources, whole };
+        let (sources, physics) = physics::describe(keys.model().common(), &mesh)?;
+        let setting = Setting {
+            index,
+            mesh: &mesh,
+            origin: &origin,
+            sources: &sources,
+            physics: &physics,
+            whole,
+        };
         let (model, initial) = keys.model().describe(&setting)?;
-        Ok(ZoneCase { name, mesh, model, initial, sources, origin })
+        physics::check(&physics, &model, whole.time.steady)?;
+        Ok(ZoneCase { name, mesh, model, initial, sources, physics, origin })
     }
-}
-
-fn source(Located { value: keys, origin }: &Located<SourceKeys>, mesh: &Mesh) -> Result<Source> {
-    let (kind, value) = match (scalar(&keys.heat), vector(&keys.force, mesh.dim)?) {
-        (Some(heat), None) => (SourceKind::Heat, heat),
-        (None, Some(force)) => (SourceKind::Force, force),
-        (Some(_), Some(_)) => return Err(not_both(origin, "heat", "force")),
-        (None, None) => return Err(origin.error("the source is empty", "add `heat` or `force`")),
-    };
-    if let Some(region) = &keys.region {
-        region_index(mesh, region)?;
-    }
-    Ok(Source { kind, value, region: keys.region.clone() })
 }
 
 impl Setting<'_> {
@@ -218,7 +210,8 @@ impl Setting<'_> {
 
     pub fn heat_source(&self) -> Option<&Origin> {
         let heat = self.sources.iter().find(|source| source.kind == SourceKind::Heat);
-        heat.map(|source| &source.value.origin)
+        let fixed = self.physics.fixed_temperatures.first().map(|fixed| &fixed.value);
+        heat.map(|source| &source.value).or(fixed).map(|value| &value.origin)
     }
 
     /// A scalar in each cell at the start of the run.

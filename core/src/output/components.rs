@@ -36,6 +36,12 @@ pub(super) fn unit(field: Field, reduced: Option<(Reduction, Extent)>) -> &'stat
         Field::Density => ["kg/m3", "kg/m", "kg"],
         Field::Displacement => ["m", "m3", "m4"],
         Field::Energy => ["J/m3", "J/m", "J"],
+        Field::TurbulentEnergy => ["m2/s2", "m4/s2", "m5/s2"],
+        Field::Dissipation => ["m2/s3", "m4/s3", "m5/s3"],
+        Field::SpecificDissipation => ["1/s", "m2/s", "m3/s"],
+        Field::EddyViscosity => ["Pa.s", "N.s", "J.s"],
+        Field::IncidentRadiation => ["W/m2", "W", "W.m"],
+        Field::VolumeFraction | Field::Named(_) => ["1", "m2", "m3"],
     };
     match reduced {
         Some((Reduction::Integral, Extent::Area)) => over_area,

@@ -102,6 +102,10 @@ impl Gauge {
                 return Ok(field);
             }
             let names: Vec<_> = zone.fields().iter().map(|field| field.name()).collect();
+            if matches!(field, Field::Named(_)) {
+                let known = names.into_iter().chain(["force", "heat_flow", "mass_flow"]);
+                return Err(case.origin.unknown("field", field.name(), known));
+            }
             let problem = format!("this zone has no {}", field.name());
             Err(case.origin.error(problem, format!("use one of its fields: {}", names.join(", "))))
         };

@@ -59,7 +59,10 @@ impl TimeFolders {
             self.is_begun = true;
         }
         for &field in zone.fields() {
-            let ((name, units), width) = (naming(field), field.width());
+            let ((name, units), width) = (naming(&field), field.width());
+            let is_taken = zone.fields().iter().any(|f| *f != field && naming(f).0 == name);
+            let suffix = if is_taken && matches!(field, Field::Named(_)) { ".scalar" } else { "" };
+            let name = &format!("{name}{suffix}");
             let mut all = vec![0.0; mesh.sites() * width];
             zone.sample(field, 0..mesh.sites(), &mut all);
             let faces = mesh.boundary_faces().filter(|&face| mesh.area(face) > 0.0);
@@ -81,7 +84,7 @@ fn time_name(time: f64) -> String {
 }
 
 /// OpenFOAM's name for a field, and its powers of kg, m, s and K.
-fn naming(field: Field) -> (&'static str, &'static str) {
+fn naming(field: &Field) -> (&str, &'static str) {
     match field {
         Field::Velocity => ("U", "0 1 -1 0"),
         Field::Pressure => ("p", "1 -1 -2 0"),
@@ -90,5 +93,12 @@ fn naming(field: Field) -> (&'static str, &'static str) {
         Field::Displacement => ("D", "0 1 0 0"),
         Field::Stress => ("sigma", "1 -1 -2 0"),
         Field::Energy => ("rhoE", "1 -1 -2 0"),
+        Field::TurbulentEnergy => ("k", "0 2 -2 0"),
+        Field::Dissipation => ("epsilon", "0 2 -3 0"),
+        Field::SpecificDissipation => ("omega", "0 0 -1 0"),
+        Field::EddyViscosity => ("mut", "1 -1 -1 0"),
+        Field::VolumeFraction => ("alpha", "0 0 0 0"),
+        Field::IncidentRadiation => ("G", "1 0 -3 0"),
+        Field::Named(_) => (field.name(), "0 0 0 0"),
     }
 }

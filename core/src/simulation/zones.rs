@@ -96,7 +96,7 @@ fn wiring<'a>(
 }
 
 fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
-    let ZoneCase { mesh, model, initial, sources, origin, .. } = zone;
+    let ZoneCase { mesh, model, initial, sources, physics, origin, .. } = zone;
     if mesh.axisymmetric && matches!(model, Model::Solid(SolidModel::Elastic(_), _)) {
         let problem = "an `elastic` zone cannot be axisymmetric";
         return Err(origin.error(problem, "use `cabaret-solid`, or a 3-D mesh"));
@@ -113,6 +113,7 @@ fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box
                 boundaries: $boundaries,
                 initial: &initial,
                 sources: &sources,
+                physics: &physics,
                 gravity: case.gravity,
                 steady: case.time.steady,
                 surroundings,

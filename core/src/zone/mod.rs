@@ -7,10 +7,13 @@ mod sampled;
 mod setup;
 
 pub(crate) use boundary::{FluidBoundary, Heat, Inflow, Pressure, SolidBoundary};
-pub(crate) use quantity::{Field, Quantity};
+pub(crate) use quantity::{Field, FieldName, Quantity};
 pub(crate) use role::{Boundaries, Role};
 pub(crate) use sampled::Sampled;
-pub(crate) use setup::{Initial, Setup, Source, SourceKind};
+pub(crate) use setup::{
+    FixedTemperature, Frame, Initial, Physics, Porous, Setup, Source, SourceKind, Turbulence,
+    TurbulenceModel,
+};
 
 use crate::algebra::Vec3;
 use crate::error::Result;

@@ -1,5 +1,11 @@
 //! The names of what can be read from a zone.
 
+use crate::error::{Origin, Result};
+use crate::value::excerpt;
+
+const NAME_BYTES: usize = 30;
+const NAME_SIGNS: &str = "_-+()";
+
 /// A value at every site, in SI units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
@@ -12,10 +18,25 @@ pub(crate) enum Field {
     Stress,
     /// Total energy per volume.
     Energy,
+    /// k: the kinetic energy of turbulence, per mass.
+    TurbulentEnergy,
+    /// ε.
+    Dissipation,
+    /// ω.
+    SpecificDissipation,
+    /// Dynamic (Pa s).
+    EddyViscosity,
+    /// Of the second of two liquids.
+    VolumeFraction,
+    /// The radiation that falls on a point from all sides (W/m²).
+    IncidentRadiation,
+    /// A number without a unit that the case names: a passive scalar, or a species' mass fraction.
+    Named(FieldName),
 }
 
 impl Field {
-    pub const ALL: [Self; 7] = [
+    /// Those with a name of their own.
+    pub const ALL: [Self; 13] = [
         Self::Velocity,
         Self::Pressure,
         Self::Temperature,
@@ -23,9 +44,32 @@ impl Field {
         Self::Displacement,
         Self::Stress,
         Self::Energy,
+        Self::TurbulentEnergy,
+        Self::Dissipation,
+        Self::SpecificDissipation,
+        Self::EddyViscosity,
+        Self::VolumeFraction,
+        Self::IncidentRadiation,
     ];
 
-    pub fn name(self) -> &'static str {
+    /// The field for a name that a case chose.
+    pub fn named(name: &str, origin: &Origin) -> Result<Self> {
+        const TAKEN: [&str; 6] = ["x", "y", "z", "force", "heat_flow", "mass_flow"];
+        if TAKEN.contains(&name) || Self::ALL.iter().any(|field| field.name() == name) {
+            let problem = format!("the name `{name}` already has a meaning");
+            return Err(origin.error(problem, "choose another name"));
+        }
+        FieldName::new(name).map(Self::Named).ok_or_else(|| {
+            origin.error(
+                format!("`{}` cannot name a field", excerpt(name)),
+                format!(
+                    "use at most {NAME_BYTES} letters, digits and `{NAME_SIGNS}`, a sign not first"
+                ),
+            )
+        })
+    }
+
+    pub fn name(&self) -> &str {
         match self {
             Self::Velocity => "velocity",
             Self::Pressure => "pressure",
@@ -34,6 +78,13 @@ impl Field {
             Self::Displacement => "displacement",
             Self::Stress => "stress",
             Self::Energy => "energy",
+            Self::TurbulentEnergy => "k",
+            Self::Dissipation => "epsilon",
+            Self::SpecificDissipation => "omega",
+            Self::EddyViscosity => "eddy_viscosity",
+            Self::VolumeFraction => "volume_fraction",
+            Self::IncidentRadiation => "incident_radiation",
+            Self::Named(name) => name.as_str(),
         }
     }
 
@@ -44,6 +95,28 @@ impl Field {
             Self::Stress => 6,
             _ => 1,
         }
+    }
+}
+
+/// Held in place, so that a field stays a plain value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FieldName {
+    bytes: [u8; NAME_BYTES],
+    len: u8,
+}
+
+impl FieldName {
+    /// None unless the name is safe in XML, as a column's head and as a file's name.
+    pub fn new(name: &str) -> Option<Self> {
+        let is_sound = name.starts_with(char::is_alphanumeric)
+            && name.chars().all(|c| c.is_alphanumeric() || NAME_SIGNS.contains(c));
+        let mut bytes = [0; NAME_BYTES];
+        bytes.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
+        is_sound.then_some(Self { bytes, len: name.len() as u8 })
+    }
+
+    fn as_str(&self) -> &str {
+        str::from_utf8(&self.bytes[..self.len.into()]).unwrap_or_default()
     }
 }
 

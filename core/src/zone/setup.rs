@@ -12,6 +12,8 @@ pub(crate) struct Setup<'a, B> {
     pub boundaries: Vec<Located<B>>,
     pub initial: &'a Initial,
     pub sources: &'a [Source],
+    /// For a model that says, in `Model::treats_physics`, that it treats these itself.
+    pub physics: &'a Physics,
     pub gravity: Vec3,
     /// Only the settled state is wanted, so the way there need not be true to time.
     pub steady: bool,
@@ -44,4 +46,89 @@ pub(crate) enum SourceKind {
     Heat,
     /// N/m³.
     Force,
+}
+
+/// What a case adds to a model's equations, beside plain sources. Cells are in ascending order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Physics {
+    /// Where they overlap, they add up.
+    pub porous: Vec<Porous>,
+    /// Where they overlap, the last one holds.
+    pub fixed_temperatures: Vec<FixedTemperature>,
+    /// No two share a cell.
+    pub frames: Vec<Frame>,
+    pub turbulence: Option<Turbulence>,
+}
+
+/// A resistance to the flow, whose principal directions are the mesh's axes.
+#[derive(Clone, Debug)]
+pub(crate) struct Porous {
+    /// 1/m².
+    pub darcy: Vec3,
+    /// 1/m.
+    pub forchheimer: Vec3,
+    pub cells: Vec<u32>,
+    pub origin: Origin,
+}
+
+impl Porous {
+    /// The force per volume along each axis, over minus the velocity along it (kg/(m³ s)):
+    /// μ d + ½ ρ |u| f.
+    #[inline]
+    pub fn resistance(&self, viscosity: f64, density: f64, speed: f64) -> Vec3 {
+        self.darcy * viscosity + self.forchheimer * (0.5 * density * speed)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FixedTemperature {
+    pub value: Value,
+    pub cells: Vec<u32>,
+}
+
+/// Cells that turn at a constant rate. The pressure is the true one in either kind of frame.
+#[derive(Clone, Debug)]
+pub(crate) struct Frame {
+    /// The angular velocity Ω (rad/s); along z in 2-D.
+    pub spin: Vec3,
+    pub centre: Vec3,
+    /// The whole zone turns, and all its velocities are relative to the frame, so that it feels
+    /// the force −ρ (2 Ω × u + Ω × Ω × r).
+    ///
+    /// Otherwise velocities are absolute: these cells feel −ρ Ω × u, and everything in them is
+    /// carried by u − Ω × r. Their walls reach the model with the velocity Ω × r, unless the case
+    /// gives another.
+    pub is_relative: bool,
+    pub cells: Vec<u32>,
+    pub origin: Origin,
+}
+
+impl Frame {
+    /// Ω × r.
+    #[inline]
+    pub fn velocity(&self, position: Vec3) -> Vec3 {
+        self.spin.cross(position - self.centre)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Turbulence {
+    pub model: TurbulenceModel,
+    pub prandtl: f64,
+    pub origin: Origin,
+}
+
+/// A part supplies the subgrid models, whatever the zone's model treats itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum TurbulenceModel {
+    KEpsilon,
+    KOmegaSst,
+    Smagorinsky { coefficient: f64 },
+    Wale { coefficient: f64 },
+}
+
+impl TurbulenceModel {
+    pub fn is_averaged(self) -> bool {
+        matches!(self, Self::KEpsilon | Self::KOmegaSst)
+    }
 }

@@ -38,7 +38,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
                 let held = self.contents.column(N - 1).get(site).copied();
                 out[0] = held.unwrap_or_else(|| self.state(site).conserved(gas).energy);
             }
-            Field::Displacement | Field::Stress => unreachable!("a gas has no {}", field.name()),
+            _ => unreachable!("a gas has no {}", field.name()),
         }
     }
 

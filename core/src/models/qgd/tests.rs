@@ -55,6 +55,7 @@ impl Bench {
                 .collect(),
             initial: &Initial { pressure: given.clone(), density: given, ..Initial::default() },
             sources: &[],
+            physics: &Default::default(),
             gravity: Vector::zero(),
             steady: false,
             surroundings: &self.surroundings,

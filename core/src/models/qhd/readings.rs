@@ -23,7 +23,7 @@ impl<const D: usize> Qhd<D> {
                 out[0] =
                     0.5 * density * velocity.dot(velocity) + medium.heat_capacity * temperature();
             }
-            Field::Displacement | Field::Stress => unreachable!("a liquid has no such field"),
+            _ => unreachable!("a liquid has no such field"),
         }
     }
 

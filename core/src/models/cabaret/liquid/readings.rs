@@ -36,7 +36,7 @@ impl<const D: usize> LiquidZone<D> {
             Field::Temperature => out[0] = medium.reference_temperature() + state.excess,
             Field::Density => out[0] = medium.density_at(state.pressure),
             Field::Energy => out[0] = medium.energy(state),
-            Field::Displacement | Field::Stress => unreachable!("a liquid has no {field:?}"),
+            _ => unreachable!("a liquid has no {field:?}"),
         }
     }
 

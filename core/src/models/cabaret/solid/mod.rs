@@ -192,7 +192,7 @@ impl<const D: usize> Zone for SolidZone<D> {
                         out[0] += 0.5 * self.hoop_excess(site).powi(2) / elasticity.young;
                     }
                 }
-                Field::Pressure | Field::Temperature => unreachable!("a solid has no {field:?}"),
+                _ => unreachable!("a solid has no {field:?}"),
             }
         }
     }
