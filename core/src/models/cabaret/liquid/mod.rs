@@ -49,8 +49,9 @@ struct LiquidZone<const D: usize> {
     courant: f64,
     cell_states: Columns,
     face_states: Columns,
-    /// Room for the cells at the half step, and for the faces at the full one.
+    /// Room for the cells at the half step.
     predicted: Columns,
+    /// Room for the faces at the full step. Between steps it holds those that the last began with.
     new_faces: Columns,
     history: History,
     /// The inverse of the step at which the Courant number is 1.
@@ -235,9 +236,14 @@ impl<const D: usize> Zone for LiquidZone<D> {
         true
     }
 
+    fn read_mass_flows(&self, out: &mut [f64]) {
+        self.mass_flows(out);
+    }
+
     fn save(&self, state: &mut StateWriter) {
         self.cell_states.save("cells", self.mesh.cells(), state);
         self.face_states.save("faces", self.mesh.faces(), state);
+        self.new_faces.save("earlier faces", self.mesh.inner_faces(), state);
         self.boundary.save(state);
         self.faces.save(state);
         self.history.save(state);
@@ -247,6 +253,7 @@ impl<const D: usize> Zone for LiquidZone<D> {
     fn restore(&mut self, state: &StateReader) -> Result<()> {
         self.cell_states.restore("cells", self.mesh.cells(), state)?;
         self.face_states.restore("faces", self.mesh.faces(), state)?;
+        self.new_faces.restore("earlier faces", self.mesh.inner_faces(), state)?;
         self.boundary.restore(state)?;
         self.faces.restore(state)?;
         (self.history, self.rate) = (History::restored(state)?, state.number("rate")?);

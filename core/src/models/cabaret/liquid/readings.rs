@@ -71,6 +71,24 @@ impl<const D: usize> LiquidZone<D> {
         }
     }
 
+    /// The mean of the predictor's flows and the corrector's; before any step, the present ones.
+    pub(super) fn mass_flows(&self, out: &mut [f64]) {
+        let (mesh, medium) = (&self.mesh, &self.cells.medium);
+        let earlier =
+            if self.history.last_step > 0.0 { &self.new_faces } else { &self.face_states };
+        for (face, out) in out[..mesh.inner_faces()].iter_mut().enumerate() {
+            let area = mesh.geometry.face_area[face].resized();
+            let [before, after] = [earlier, &self.face_states].map(|faces| {
+                let state = State::<f64, D>::read(faces, At::one(face));
+                medium.density_at(state.pressure) * state.velocity.dot(area)
+            });
+            *out = 0.5 * (before + after);
+        }
+        for face in (0..mesh.patches.len()).flat_map(|patch| self.boundary.patch(patch).1) {
+            out[face.index] = face.mass_flux * mesh.area(face.index);
+        }
+    }
+
     /// Runs a step's first two phases for the patch's cells alone. A wall at rest bears the
     /// invariant as its pressure; its friction is taken as it is now.
     pub(super) fn foresee(&self, patch: usize, dt: f64, out: &mut [f64]) {
