@@ -35,6 +35,8 @@ choice! {
         "wall" => Wall(WallKeys),
         /// A wall without friction, or a plane of symmetry.
         "slip" => Slip(WallKeys),
+        /// A wall that follows a given displacement, and takes the mesh with it.
+        "moved" => Moved(MovedWallKeys),
         /// Inflow at a given velocity or total pressure.
         "inlet" => Inlet(InletKeys),
         /// Outflow at a given static or total pressure.
@@ -68,6 +70,14 @@ section! {
         ..heat: HeatKeys,
         /// The wall's velocity (m/s). Its normal part acts as a piston's would for small motion.
         velocity: Option<Components>,
+    }
+}
+
+section! {
+    pub(super) struct MovedWallKeys {
+        ..heat: HeatKeys,
+        /// The wall's displacement (m), a vector; x, y and z are its places at rest.
+        displacement: Components,
     }
 }
 
@@ -172,6 +182,11 @@ impl Condition for FluidCondition {
             Self::Wall(keys) | Self::Slip(keys) => FluidBoundary::Wall {
                 slips: matches!(self, Self::Slip(_)),
                 velocity: vector(&keys.velocity, dim)?,
+                heat: keys.heat.condition(origin)?,
+            },
+            Self::Moved(keys) => FluidBoundary::Wall {
+                slips: false,
+                velocity: Some(keys.displacement.vector(dim)?.rate()),
                 heat: keys.heat.condition(origin)?,
             },
             Self::Inlet(keys) => FluidBoundary::Inlet {

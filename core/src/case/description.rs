@@ -55,6 +55,7 @@ pub(crate) struct Time {
 pub(crate) struct ZoneCase {
     pub name: String,
     pub mesh: Mesh,
+    pub moving_mesh: Option<Located<bool>>,
     pub model: Model,
     pub initial: Initial,
     pub sources: Vec<Source>,

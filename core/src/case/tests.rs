@@ -237,12 +237,7 @@ fn a_table_is_found_beside_the_case_and_can_be_moved_by_its_key() {
 
 #[test]
 fn later_features_say_so() {
-    for setting in [
-        "zones.water.model=buoyant-gas",
-        "zones.water.boundaries.xmin={type: moved, displacement: [0, 0]}",
-    ] {
-        refused(CASE, &[setting], "is not supported yet");
-    }
+    refused(CASE, &["zones.water.model=buoyant-gas"], "is not supported yet");
 }
 
 #[test]

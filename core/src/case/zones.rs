@@ -84,6 +84,9 @@ section! {
         depth: Option<Located<Shaping<Positive>>>,
         /// Turns a 2-D mesh about its x axis, so that y is the radius.
         axisymmetric: Option<Located<bool>>,
+        /// Whether a fluid's mesh follows a partner's motion. By default it follows an `elastic`
+        /// solid and an outside code's displacement.
+        moving_mesh: Option<Located<bool>>,
         /// Sets of cells by name, beside those that the mesh names.
         regions: Option<Shaping<Named<RegionKeys>>>,
         /// Heat, forces, porous resistance and fixed temperatures.
@@ -196,7 +199,8 @@ impl Draft {
         };
         let (model, initial) = keys.model().describe(&setting)?;
         physics::check(&physics, &model, whole.time.steady)?;
-        Ok(ZoneCase { name, mesh, model, initial, sources, physics, origin })
+        let moving_mesh = keys.model().common().moving_mesh.clone();
+        Ok(ZoneCase { name, mesh, moving_mesh, model, initial, sources, physics, origin })
     }
 }
 

@@ -17,6 +17,10 @@ pub(crate) struct Wiring<'a> {
     pub names: Vec<&'a str>,
     pub meshes: Vec<&'a Mesh>,
     pub boundaries: Vec<Boundaries<'a>>,
+    /// Whether each zone's mesh follows its partners, where the case says.
+    pub moving_mesh: Vec<Option<bool>>,
+    /// Whether each zone is a solid whose displacement may be large.
+    pub bends: Vec<bool>,
     pub surroundings: &'a mut Surroundings,
     pub fits: Vec<Fit>,
 }
@@ -70,6 +74,16 @@ impl Wiring<'_> {
         Ok(Intake { feeds })
     }
 
+    /// Makes an intake of wall velocities move the zone's mesh, if the case or else `usually` says so.
+    pub(super) fn carry_mesh(&mut self, side: &Side, velocity: &Intake, usually: bool) {
+        if self.moving_mesh[side.zone].unwrap_or(usually) {
+            for &id in &velocity.feeds {
+                let feed = self.surroundings.feed_mut(id);
+                feed.travelled = vec![0.0; feed.end.len()];
+            }
+        }
+    }
+
     fn patch_name(&self, zone: usize, patch: usize) -> String {
         format!("{}.{}", self.names[zone], self.meshes[zone].patches[patch].name)
     }
@@ -100,6 +114,16 @@ impl Intake {
         }
     }
 
+    /// Sets the displacement from which a velocity's span starts, if it moves a mesh.
+    pub fn set_travelled(&self, surroundings: &mut Surroundings, mut displacement: &[f64]) {
+        for &id in &self.feeds {
+            let travelled = &mut surroundings.feed_mut(id).travelled;
+            let (own, rest) = displacement.split_at(travelled.len());
+            travelled.copy_from_slice(own);
+            displacement = rest;
+        }
+    }
+
     pub fn hold(&self, surroundings: &mut Surroundings, values: &[f64]) {
         self.ramp(surroundings, 0.0..0.0, values, values);
     }
@@ -108,7 +132,9 @@ impl Intake {
         let feeds = || self.feeds.iter().map(|&id| surroundings.feed(id));
         let span = feeds().take(1).flat_map(|feed| [feed.span.start, feed.span.end]);
         let start = feeds().flat_map(|feed| &feed.start);
-        state.put_each(name, span.chain(start.chain(feeds().flat_map(|feed| &feed.end)).copied()));
+        let end = feeds().flat_map(|feed| &feed.end);
+        let travelled = feeds().flat_map(|feed| &feed.travelled);
+        state.put_each(name, span.chain(start.chain(end).chain(travelled).copied()));
     }
 
     pub fn restore(
@@ -117,9 +143,12 @@ impl Intake {
         surroundings: &mut Surroundings,
         state: &StateReader,
     ) -> Result<()> {
-        let len = self.feeds.iter().map(|&id| surroundings.feed(id).end.len()).sum();
-        let saved = state.get(name, 2 + 2 * len)?;
+        let feeds = || self.feeds.iter().map(|&id| surroundings.feed(id));
+        let len = feeds().map(|feed| feed.end.len()).sum();
+        let more: usize = feeds().map(|feed| feed.travelled.len()).sum();
+        let (saved, travelled) = state.get(name, 2 + 2 * len + more)?.split_at(2 + 2 * len);
         let (start, end) = saved[2..].split_at(len);
+        self.set_travelled(surroundings, travelled);
         self.ramp(surroundings, saved[0]..saved[1], start, end);
         Ok(())
     }

@@ -56,6 +56,10 @@ impl Mechanical {
         let ([solid, fluid], _) = wiring.surfaces(case)?;
         let follows_displacement = wiring.boundaries[fluid.side.zone].is_solid();
         let motion = if follows_displacement { Role::Displacement } else { Role::Velocity };
+        let motion = wiring.intake(&fluid.side, motion, &case.origin)?;
+        if !follows_displacement {
+            wiring.carry_mesh(&fluid.side, &motion, wiring.bends[solid.side.zone]);
+        }
         let mapping = Mapping::new(&solid, &fluid, case.mapping);
         Ok(Self {
             // The solid yields to Z v, but the fluid answers the mapped v. Were that the larger,
@@ -67,7 +71,7 @@ impl Mechanical {
             ambient_pressure: case.ambient_pressure,
             load: wiring.intake(&solid.side, Role::Traction, &case.origin)?,
             impedance: wiring.intake(&solid.side, Role::Impedance, &case.origin)?,
-            motion: wiring.intake(&fluid.side, motion, &case.origin)?,
+            motion,
             follows_displacement,
             convergence: case.convergence,
             speed: 0.0,
@@ -98,12 +102,14 @@ impl Mechanical {
     /// Puts the fluid's load, less the ambient pressure's, into one of `on_fluid`.
     fn read_load(&mut self, fluid: &dyn Zone, end: usize) {
         self.fluid.read(fluid, Quantity::Traction, &mut self.on_fluid[end]);
-        self.take_off_ambient(end);
+        self.take_off_ambient(fluid, end);
     }
 
-    fn take_off_ambient(&mut self, end: usize) {
-        for (load, face) in self.on_fluid[end].chunks_exact_mut(3).zip(&self.fluid.faces) {
-            (0..3).for_each(|i| load[i] -= self.ambient_pressure * face.normal[i]);
+    /// Also refers the load to the area at rest, which the mapping and the solid count with.
+    fn take_off_ambient(&mut self, fluid: &dyn Zone, end: usize) {
+        let faces = self.fluid.as_moved(fluid.mesh());
+        for (load, (normal, stretch)) in self.on_fluid[end].chunks_exact_mut(3).zip(faces) {
+            (0..3).for_each(|i| load[i] = (load[i] - self.ambient_pressure * normal[i]) * stretch);
         }
     }
 
@@ -112,7 +118,10 @@ impl Mechanical {
         let [invariant, velocity] = &mut self.on_fluid;
         self.fluid.read(fluid, Quantity::Impedance, &mut self.fluid_impedance);
         self.fluid.sample(fluid, Field::Velocity, velocity);
-        for (index, face) in self.fluid.faces.iter().enumerate() {
+        // Along the normals at rest, where the solid will take this part off again.
+        let faces = self.fluid.faces.iter().zip(self.fluid.as_moved(fluid.mesh()));
+        for (index, (face, (_, stretch))) in faces.enumerate() {
+            self.fluid_impedance[index] *= stretch;
             let outward = face.normal.dot(Vec3::from_slice(&velocity[3 * index..]));
             for i in 0..3 {
                 invariant[3 * index + i] += self.fluid_impedance[index] * outward * face.normal[i];
@@ -125,7 +134,7 @@ impl Mechanical {
         let foreseen = (self.fluid.parts(fluid.mesh(), 3, &mut self.on_fluid[1]))
             .all(|(patch, part)| fluid.foresee_load(patch, context, length, part));
         if foreseen {
-            self.take_off_ambient(1);
+            self.take_off_ambient(fluid, 1);
         }
         foreseen
     }
@@ -174,6 +183,7 @@ impl Coupling for Mechanical {
     fn prime(&mut self, _: [&dyn Zone; 2], surroundings: &mut Surroundings) {
         self.on_fluid[0].fill(0.0);
         self.motion.hold(surroundings, &self.on_fluid[0]);
+        self.motion.set_travelled(surroundings, &self.on_fluid[0]);
     }
 
     fn open(
@@ -220,6 +230,9 @@ impl Coupling for Mechanical {
         if self.convergence.is_some() && length > 0.0 {
             self.note_phase(length);
         }
+        let from = if length > 0.0 { &self.before[0] } else { &self.on_solid[0] };
+        self.mapping.forth.apply(3, from, &mut self.on_fluid[0]);
+        self.motion.set_travelled(surroundings, &self.on_fluid[0]);
         let ([first, last], [displacement, velocity]) = (&mut self.on_solid, &self.before);
         for i in 0..first.len() {
             (first[i], last[i]) = if self.follows_displacement {

@@ -6,7 +6,7 @@ use crate::mesh::{Mesh, Rows};
 use crate::zone::{Field, Quantity, Zone};
 use indexmap::IndexSet;
 
-/// Its faces are those of each patch in turn.
+/// Its faces are those of each patch in turn, as they lie at rest.
 pub(super) struct Surface {
     pub side: Side,
     pub dim: usize,
@@ -59,6 +59,15 @@ impl Surface {
     /// Room for `width` numbers a face.
     pub fn buffer(&self, width: usize) -> Vec<f64> {
         vec![0.0; self.len() * width]
+    }
+
+    /// Each face's normal as it is now, and its area over that at rest.
+    pub fn as_moved(&self, mesh: &Mesh) -> impl Iterator<Item = (Vec3, f64)> {
+        let faces = self.side.patches.iter().flat_map(|&patch| mesh.patches[patch].faces.clone());
+        faces.zip(&self.faces).map(|(face, rest)| match mesh.geometry.has_moved {
+            true => (mesh.normal(face), mesh.area(face) / rest.area),
+            false => (rest.normal, 1.0),
+        })
     }
 
     pub fn corners(&self, face: usize) -> impl Iterator<Item = Vec3> + Clone {

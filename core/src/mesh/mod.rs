@@ -101,6 +101,8 @@ pub(crate) struct Geometry {
     pub face_centre: Vec<Vec3>,
     /// Area times the unit normal that leaves the owner.
     pub face_area: Vec<Vec3>,
+    /// Whether the points follow moving walls, so that nothing derived from them may be kept.
+    pub has_moved: bool,
 }
 
 impl Mesh {

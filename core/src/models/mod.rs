@@ -4,6 +4,7 @@ pub(crate) mod cabaret;
 pub(crate) mod conduction;
 pub(crate) mod elastic;
 pub(crate) mod material;
+pub(crate) mod motion;
 pub(crate) mod qgd;
 pub(crate) mod qhd;
 pub(crate) mod settings;

@@ -44,6 +44,7 @@ pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
     let interfaces = case.interfaces.iter().map(|interface| Interface::new(interface, &mut wiring));
     let mut interfaces = interfaces.collect::<Result<Vec<_>>>()?;
     let fits = wiring.fits;
+    zones.iter().try_for_each(|zone| check_moving_mesh(zone, &surroundings))?;
 
     let member = |zone: ZoneCase| {
         Ok(Member::new(zone.name.clone(), build(zone, case, &surroundings)?, case.time.step))
@@ -80,10 +81,14 @@ fn wiring<'a>(
         names: vec![],
         meshes: vec![],
         boundaries: vec![],
+        moving_mesh: vec![],
+        bends: vec![],
         surroundings,
         fits: vec![],
     };
-    for ZoneCase { name, mesh, model, .. } in zones {
+    for ZoneCase { name, mesh, moving_mesh, model, .. } in zones {
+        wiring.moving_mesh.push(moving_mesh.as_ref().map(|key| key.value));
+        wiring.bends.push(matches!(model, Model::Solid(SolidModel::Elastic(_), _)));
         wiring.names.push(name);
         wiring.meshes.push(mesh);
         wiring.boundaries.push(match model {
@@ -93,6 +98,24 @@ fn wiring<'a>(
         });
     }
     wiring
+}
+
+fn check_moving_mesh(zone: &ZoneCase, surroundings: &Surroundings) -> Result<()> {
+    let Some(key) = &zone.moving_mesh else { return Ok(()) };
+    let Model::Fluid(_, boundaries) = &zone.model else {
+        return Err(key.origin.error("only a fluid's mesh can move", "remove this key"));
+    };
+    match (key.value, boundaries.iter().any(|it| it.value.moves_mesh(surroundings))) {
+        (true, false) => Err(key.origin.error(
+            "nothing moves this zone's walls",
+            "add a `moved` wall, a mechanical coupling or an interface that reads motion",
+        )),
+        (false, true) => Err(key.origin.error(
+            "a `moved` wall always takes the mesh with it",
+            "remove this key, or make that patch a `wall` with a `velocity`",
+        )),
+        _ => Ok(()),
+    }
 }
 
 fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {

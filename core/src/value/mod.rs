@@ -36,6 +36,8 @@ pub(crate) enum ValueSource {
         feed: FeedId,
         width: usize,
     },
+    /// How fast a `moved` wall's displacement changes.
+    Rate(Box<Value>),
 }
 
 impl Value {
@@ -46,7 +48,13 @@ impl Value {
             ValueSource::Table(table) => table.width(),
             ValueSource::Cloud(cloud) => cloud.width(),
             ValueSource::Fed { width, .. } => *width,
+            ValueSource::Rate(value) => value.width(),
         }
+    }
+
+    /// The derivative in time of a vector that the case gives.
+    pub fn rate(self) -> Self {
+        Self { origin: self.origin.clone(), source: ValueSource::Rate(Box::new(self)) }
     }
 
     pub fn is_fed(&self) -> bool {
@@ -58,6 +66,7 @@ impl Value {
             ValueSource::Expressions(components) => components.iter().any(Expression::uses_space),
             ValueSource::Table(_) => false,
             ValueSource::Cloud(_) | ValueSource::Fed { .. } => true,
+            ValueSource::Rate(value) => value.varies_in_space(),
         }
     }
 
@@ -68,6 +77,7 @@ impl Value {
             }
             ValueSource::Cloud(_) => false,
             ValueSource::Table(_) | ValueSource::Fed { .. } => true,
+            ValueSource::Rate(value) => value.varies_in_time(),
         }
     }
 
@@ -91,6 +101,30 @@ impl Value {
             ValueSource::Table(table) => table.evaluate(time, out),
             ValueSource::Cloud(cloud) => cloud.evaluate(positions, out),
             ValueSource::Fed { feed, .. } => surroundings.feed(*feed).evaluate(time, out),
+            ValueSource::Rate(value) => value.differentiate(positions, time, surroundings, out),
+        }
+    }
+
+    /// By a central difference. The time itself is the only scale at hand for its width.
+    fn differentiate(
+        &self,
+        positions: &[Vec3],
+        time: f64,
+        surroundings: &Surroundings,
+        out: &mut [f64],
+    ) {
+        let reach = (2e-6 * time).max(1e-9);
+        let (earlier, later) = ((time - reach).max(0.0), time + reach);
+        self.evaluate(positions, later, surroundings, out);
+        for (place, rates) in out.chunks_exact_mut(self.width()).enumerate() {
+            let before = &mut [0.0; 3][..rates.len()];
+            self.evaluate(
+                positions.get(place..=place).unwrap_or(&[]),
+                earlier,
+                surroundings,
+                before,
+            );
+            rates.iter_mut().zip(before).for_each(|(x, x0)| *x = (*x - *x0) / (later - earlier));
         }
     }
 }

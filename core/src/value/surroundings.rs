@@ -12,7 +12,8 @@ pub(crate) struct Surroundings {
 impl Surroundings {
     /// Adds a feed of `len` zeros.
     pub fn add_feed(&mut self, len: usize) -> FeedId {
-        self.feeds.push(Feed { span: 0.0..0.0, start: vec![0.0; len], end: vec![0.0; len] });
+        let (start, end) = (vec![0.0; len], vec![0.0; len]);
+        self.feeds.push(Feed { span: 0.0..0.0, start, end, travelled: Vec::new() });
         FeedId(self.feeds.len() - 1)
     }
 
@@ -50,9 +51,21 @@ pub(crate) struct Feed {
     pub span: Range<f64>,
     pub start: Vec<f64>,
     pub end: Vec<f64>,
+    /// For the velocity of a wall that moves its mesh: the displacement at the start of the span.
+    /// Else empty.
+    pub travelled: Vec<f64>,
 }
 
 impl Feed {
+    /// The displacement of a wall that moves its mesh.
+    pub fn integrate(&self, time: f64, out: &mut [f64]) {
+        self.evaluate(time, out);
+        let elapsed = time.min(self.span.end) - self.span.start;
+        for ((out, start), travelled) in out.iter_mut().zip(&self.start).zip(&self.travelled) {
+            *out = travelled + 0.5 * (start + *out) * elapsed;
+        }
+    }
+
     pub fn evaluate(&self, time: f64, out: &mut [f64]) {
         if time >= self.span.end {
             return out.copy_from_slice(&self.end);

@@ -1,11 +1,12 @@
 //! Boundary conditions as a case states them; each model decides how to impose them.
 
-use crate::value::Value;
+use crate::value::{Surroundings, Value, ValueSource};
 
 #[derive(Clone, Debug)]
 pub(crate) enum FluidBoundary {
     /// On a mesh that stays in place the normal velocity acts as a piston's would for small
     /// motion. A wall that slips, or bounds an inviscid fluid, feels only that normal part.
+    /// A `moved` wall is one whose velocity is the rate of its displacement.
     Wall {
         slips: bool,
         velocity: Option<Value>,
@@ -32,6 +33,18 @@ pub(crate) enum FluidBoundary {
         beyond: Value,
         flux: Option<Value>,
     },
+}
+
+impl FluidBoundary {
+    /// Whether it is a wall that takes the mesh with it.
+    pub fn moves_mesh(&self, surroundings: &Surroundings) -> bool {
+        let Self::Wall { velocity: Some(velocity), .. } = self else { return false };
+        match velocity.source {
+            ValueSource::Rate(_) => true,
+            ValueSource::Fed { feed, .. } => !surroundings.feed(feed).travelled.is_empty(),
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -64,10 +64,14 @@ impl Incoming {
             return Err(super::outgoing::meaningless(data, "read"));
         }
         let moves = matches!(role, Role::Displacement | Role::Velocity);
+        let intake = wiring.intake(&surface.side, role, &data.origin)?;
+        if role == Role::Velocity {
+            wiring.carry_mesh(&surface.side, &intake, datum != Datum::Velocity);
+        }
         Ok(Self {
             data: data.clone(),
             role,
-            intake: wiring.intake(&surface.side, role, &data.origin)?,
+            intake,
             values: [vertices.array(datum), vertices.array(datum)],
             ends: [surface.buffer(datum.width()), surface.buffer(datum.width())],
             padded: vec![0.0; vertices.len() * datum.width()],
@@ -153,6 +157,7 @@ impl Incoming {
         } else {
             0.0
         };
+        self.intake.set_travelled(surroundings, &self.reached);
         let paths = self.reached.iter_mut().zip(&mut self.earlier);
         for (((reached, earlier), start), end) in paths.zip(&mut *start).zip(&mut *end) {
             let travel = match datum {
@@ -168,6 +173,9 @@ impl Incoming {
                 (*start, *end, *earlier) = (mean - half_rise, mean + half_rise, mean);
             }
             *reached += travel;
+        }
+        if length == 0.0 {
+            self.intake.set_travelled(surroundings, &self.reached);
         }
         self.earlier_span = length;
         self.intake.ramp(surroundings, span, start, end);

@@ -99,11 +99,17 @@ impl Outgoing {
             Reading::Quantity(quantity) => surface.read(zone, quantity, &mut self.faces),
         }
         let datum = self.data.value.quantity;
+        if matches!(datum, Datum::Force | Datum::Stress) {
+            let faces = surface.as_moved(zone.mesh());
+            for (load, (normal, stretch)) in self.faces.chunks_exact_mut(3).zip(faces) {
+                // A force is gathered with the areas at rest.
+                let scale = if datum == Datum::Force { stretch } else { 1.0 };
+                (0..3)
+                    .for_each(|i| load[i] = (load[i] - self.ambient_pressure * normal[i]) * scale);
+            }
+        }
         for (index, value) in self.faces.iter_mut().enumerate() {
             *value -= match datum {
-                Datum::Force | Datum::Stress => {
-                    self.ambient_pressure * surface.faces[index / 3].normal[index % 3]
-                }
                 Datum::Pressure => self.ambient_pressure,
                 Datum::DisplacementDelta => self.base[index],
                 _ => 0.0,

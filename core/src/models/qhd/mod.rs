@@ -222,6 +222,11 @@ impl<const D: usize> Zone for Qhd<D> {
         }
     }
 
+    fn read_mass_flows(&self, out: &mut [f64]) {
+        let flows = self.fields.faces.column(fields::FLOW);
+        out.iter_mut().zip(flows).for_each(|(out, flow)| *out = self.medium.liquid.density * flow);
+    }
+
     fn save(&self, state: &mut StateWriter) {
         self.fields.save(state);
         self.pace.save(state);
