@@ -41,6 +41,37 @@ impl Coefficients {
     }
 }
 
+/// For a mesh that moves.
+impl Coefficients {
+    /// Replaces the numbers of all `len` items, which are `N` at most. Only the first call allocates.
+    #[inline]
+    pub fn refill<const N: usize>(&mut self, len: usize, mut fill: impl FnMut(usize, &mut [f64])) {
+        self.unshare();
+        for item in 0..len {
+            let numbers = &mut [0.0; N][..self.width];
+            fill(item, numbers);
+            self.put(item / BATCH, item % BATCH, numbers);
+        }
+    }
+
+    /// Gives each batch rows of its own, in order.
+    pub(super) fn unshare(&mut self) {
+        let Self { width, batches, rows } = self;
+        if rows.len() < batches.len() * *width {
+            *rows =
+                batches.iter().flat_map(|&at| &rows[at as usize..][..*width]).copied().collect();
+            batches.iter_mut().enumerate().for_each(|(batch, at)| *at = (batch * *width) as u32);
+        }
+    }
+
+    /// Only once they are unshared.
+    #[inline(always)]
+    pub(super) fn put(&mut self, batch: usize, lane: usize, numbers: &[f64]) {
+        let rows = &mut self.rows[batch * self.width..][..numbers.len()];
+        rows.iter_mut().zip(numbers).for_each(|(row, &number)| row.0[lane] = number);
+    }
+}
+
 /// The coefficients of one lane's items.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<'a, L> {

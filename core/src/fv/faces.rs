@@ -36,12 +36,18 @@ impl<const D: usize> Faces<D> {
             coefficients: Coefficients::new(count, NORMAL + D + D * D, |face, out| {
                 describe::<D>(mesh, face, out);
             }),
-            curvature: mesh.axisymmetric.then(|| {
-                Coefficients::new(count, 1, |face, out| {
-                    let radius = mesh.geometry.face_centre[face][1];
-                    out[0] = if radius > 0.0 { radius.recip() } else { 0.0 };
-                })
-            }),
+            curvature: mesh
+                .axisymmetric
+                .then(|| Coefficients::new(count, 1, |face, out| out[0] = curvature(mesh, face))),
+        }
+    }
+
+    /// Follows a mesh that has moved. Only the first call allocates.
+    pub fn refresh(&mut self, mesh: &Mesh) {
+        let count = mesh.faces();
+        self.coefficients.refill::<15>(count, |face, out| describe::<D>(mesh, face, out));
+        if let Some(numbers) = &mut self.curvature {
+            numbers.refill::<1>(count, |face, out| out[0] = curvature(mesh, face));
         }
     }
 
@@ -49,6 +55,11 @@ impl<const D: usize> Faces<D> {
     pub fn at<L: Lane>(&self, at: At<L>) -> Face<'_, L, D> {
         Face { faces: self, at, packed: self.coefficients.at(at) }
     }
+}
+
+fn curvature(mesh: &Mesh, face: usize) -> f64 {
+    let radius = mesh.geometry.face_centre[face][1];
+    if radius > 0.0 { radius.recip() } else { 0.0 }
 }
 
 /// A quadrilateral's diagonals; for other shapes, points spread as evenly.

@@ -5,7 +5,8 @@ use crate::algebra::{Tensor, Vec3};
 use crate::mesh::{Mesh, Rows};
 
 /// Interpolation that is exact for linear fields. A point on the boundary takes the boundary
-/// faces' values alone, so a wall's points move with the wall.
+/// faces' values alone, so a wall's points move with the wall. On a moving mesh the weights may
+/// stay those at rest: a deformation that is linear round a point leaves them exact.
 pub(crate) struct PointValues {
     stencil: Stencil,
     pub values: Columns,

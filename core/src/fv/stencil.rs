@@ -58,7 +58,31 @@ impl<const W: usize> Stencil<W> {
     }
 }
 
+impl<const W: usize> Stencil<W> {
+    /// Replaces the weights of all `rows`, each in the order of its links, for a mesh that moves.
+    /// Only the first call allocates.
+    #[inline]
+    pub fn reweigh<R: Iterator<Item = [f64; W]>>(&mut self, rows: usize, row: impl Fn(usize) -> R) {
+        self.weights.unshare();
+        for index in 0..rows {
+            let terms = self.starts[index / BATCH]..self.starts[index / BATCH + 1];
+            for (term, weights) in terms.zip(row(index)) {
+                self.weights.put(term as usize, index % BATCH, &weights);
+            }
+        }
+    }
+}
+
 impl Stencil {
+    /// Brings a [`Self::divergence`] up to date with a mesh that has moved.
+    pub fn refresh_divergence(&mut self, mesh: &Mesh) {
+        self.reweigh(mesh.cells(), |cell| {
+            let per_volume = mesh.geometry.cell_volume[cell].recip();
+            let faces = mesh.cell_faces[cell].iter();
+            faces.map(move |&face| [mesh.orientation(cell, face as usize) * per_volume])
+        });
+    }
+
     /// A row for each cell over its faces, weighted by ±1/volume: applied to what crosses each
     /// face along its normal, it gives the divergence.
     pub fn divergence(mesh: &Mesh) -> Self {

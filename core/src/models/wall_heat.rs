@@ -43,6 +43,18 @@ pub(crate) struct FaceHeat {
 }
 
 impl WallHeat {
+    /// As [`Sampled::follow`].
+    pub fn follow(&mut self, mesh: &Mesh, patch: usize) {
+        match self {
+            Self::Adiabatic => {}
+            Self::Temperature(value) | Self::Flux(value) => value.follow(mesh, patch),
+            Self::Transfer { coefficient, temperature } => {
+                coefficient.follow(mesh, patch);
+                temperature.follow(mesh, patch);
+            }
+        }
+    }
+
     /// The condition at time 0.
     pub fn new(
         heat: &Heat,

@@ -4,7 +4,7 @@ use super::Context;
 use crate::algebra::{Vec3, Vector};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
-use crate::value::{Surroundings, Value};
+use crate::value::{Surroundings, Value, ValueSource};
 
 /// Its places are counted from 0 in the order given: along a patch, or through a list of cells.
 pub(crate) struct Sampled {
@@ -82,6 +82,16 @@ impl Sampled {
     /// Keeps the value that it has at time 0.
     pub fn held(self) -> Self {
         Self { varies: false, ..self }
+    }
+
+    /// Makes an expression on a patch whose faces slide count with their present places, from the
+    /// next update on.
+    pub fn follow(&mut self, mesh: &Mesh, patch: usize) {
+        if matches!(self.value.source, ValueSource::Expressions(_)) && self.stride > 0 {
+            let centres = &mesh.geometry.face_centre[mesh.patches[patch].faces.clone()];
+            self.positions.copy_from_slice(centres);
+            self.varies = true;
+        }
     }
 
     /// Brings the numbers to `time`, which lies within the step that `context` begins.
