@@ -3,6 +3,7 @@
 pub(crate) mod cabaret;
 pub(crate) mod conduction;
 pub(crate) mod elastic;
+pub(crate) mod lookahead;
 pub(crate) mod material;
 pub(crate) mod motion;
 pub(crate) mod qgd;

@@ -45,6 +45,12 @@ pub(crate) trait Zone: Send {
         false
     }
 
+    /// How far it is from its steady state, if its steps are iterations toward that. Their length
+    /// then means nothing, and its stable step is infinite.
+    fn progress(&self) -> Option<Progress> {
+        None
+    }
+
     /// Advances from `context.time` by `dt`, without allocating.
     fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault>;
 
@@ -88,6 +94,14 @@ pub(crate) struct Context<'a> {
     pub time: f64,
     pub surroundings: &'a Surroundings,
     pub workers: &'a Workers,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    /// What the equations still lack, over the size of their terms.
+    pub residual: f64,
+    /// The speed whose round-off is that of the zone's velocities (m/s).
+    pub speed: f64,
 }
 
 /// Why a step failed. The zone's state is of no use until it is restored.

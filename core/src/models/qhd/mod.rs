@@ -18,7 +18,6 @@ mod diffusion;
 mod fields;
 mod geometry;
 mod level;
-mod lookahead;
 mod pace;
 mod projection;
 mod readings;

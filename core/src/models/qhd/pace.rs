@@ -2,10 +2,10 @@
 
 use super::Medium;
 use super::geometry::Scales;
-use super::lookahead::Lookahead;
 use super::projection::Response;
 use super::tau::TauRule;
 use crate::error::Result;
+use crate::models::lookahead::Lookahead;
 use crate::models::settings::{Diffusion, QhdSettings};
 use crate::state::{StateReader, StateWriter};
 use crate::zone::{Context, FluidBoundary, Setup};
@@ -104,7 +104,7 @@ impl Pace {
             ],
             lift: medium.lift.norm(),
             steady: setup.steady,
-            lookahead: Lookahead::new(setup, medium, scales),
+            lookahead: Lookahead::new(setup, medium.liquid.density, scales.typical, scales.passage),
             memory: Memory { allowed: f64::INFINITY, ..Memory::default() },
         }
     }

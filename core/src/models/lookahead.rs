@@ -2,8 +2,6 @@
 //!
 //! A liquid at rest sets no time scale, so the step is tried against a few samples of each value.
 
-use super::Medium;
-use super::geometry::Scales;
 use crate::algebra::Vec3;
 use crate::error::Result;
 use crate::mesh::Mesh;
@@ -39,7 +37,7 @@ struct Watched {
     range: [Samples; 2],
 }
 
-pub(super) struct Lookahead {
+pub(crate) struct Lookahead {
     watched: Vec<Watched>,
     cell_size: f64,
     surprised: bool,
@@ -47,15 +45,12 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
-    pub fn new(setup: &Setup<FluidBoundary>, medium: &Medium, scales: Scales) -> Self {
-        let (mesh, density) = (&setup.mesh, medium.liquid.density);
-        let mut lookahead = Self {
-            watched: Vec::new(),
-            cell_size: scales.typical,
-            surprised: false,
-            may_warm: false,
-        };
-        let pressing = Effect::Acceleration((density * scales.passage).recip());
+    /// `passage` is the width of the zone's passages (m).
+    pub fn new(setup: &Setup<FluidBoundary>, density: f64, cell_size: f64, passage: f64) -> Self {
+        let mesh = &setup.mesh;
+        let mut lookahead =
+            Self { watched: Vec::new(), cell_size, surprised: false, may_warm: false };
+        let pressing = Effect::Acceleration((density * passage).recip());
         for (patch, boundary) in setup.boundaries.iter().enumerate() {
             let [velocities, pressures, heats] = values(&boundary.value);
             for (values, effect) in
