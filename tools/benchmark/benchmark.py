@@ -1,112 +1,138 @@
 #!/usr/bin/env python3
-"""Runs couplet and OpenFOAM in turn on the same problems, and prints their costs per cell and step.
+"""Runs couplet and OpenFOAM in turn on the same problems, and prints tables of their costs.
 
     benchmark.py [--couplet PATH] [--repeats N] [NAME ...]
 
-It needs Debian's `openfoam` package, or any OpenFOAM whose solvers are on PATH. Start-up is left
-out on both sides, and of several repeats the fastest counts. Run it on an idle machine.
+It needs Debian's `openfoam` and `gmsh` packages, or others whose programs are on PATH. Start-up is
+left out on both sides, and of several repeats the fastest counts. Run it on an idle machine.
 """
 
 import argparse
-import json
-import math
-import os
-import re
 import shutil
-import subprocess
-import sys
-import tempfile
-from dataclasses import dataclass
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from accuracy import CONTESTS
 from problems import PROBLEMS, Problem
+from runs import Cost, Couplet, run, run_peer, summary, write_peer
 
-HERE = Path(__file__).resolve().parent
-
-
-@dataclass(frozen=True)
-class Cost:
-    nanoseconds: float
-    """For a cell and step."""
-    bytes: float
-    """Of peak memory for a cell."""
+SIZES = [("qgd", "blast", 47, 60), ("qgd", "blast", 100, 10), ("qgd", "blast", 216, 3)]
+SIZES += [("qhd", "cavity", 47, 30), ("qhd", "cavity", 126, 30)]
 
 
-def run(command: list[str], folder: Path) -> tuple[str, int]:
-    """The command's output and its peak memory in bytes."""
-    environment = {"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ}
-    log = folder / "log"
-    with log.open("w") as file:
-        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=file, stderr=file)
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"`{' '.join(command)}` failed:\n{log.read_text()[-2000:]}")
-    return log.read_text(), usage.ru_maxrss * 1024
+@contextmanager
+def scratch() -> Iterator[Path]:
+    with TemporaryDirectory() as folder:
+        yield Path(folder)
 
 
-def time_couplet(binary: Path, problem: Problem, threads: int, folder: Path) -> Cost:
-    (folder / "case.yaml").write_text(json.dumps(problem.case()))
-    _, memory = run([str(binary), "run", "case.yaml", "--quiet", "--threads", str(threads)], folder)
-    zone = json.loads((folder / "results/summary.json").read_text())["zones"]["zone"]
-    return Cost(1e9 * zone["step_seconds"] / (zone["cells"] * zone["steps"]), memory / zone["cells"])
+def table(heads: str, rows: Iterable[list[str]]) -> None:
+    print(f"\n| {heads} |\n|" + " --- |" * len(heads.split("|")))
+    for row in rows:
+        print("| " + " | ".join(row) + " |", flush=True)
 
 
-def write_peer(problem: Problem, peer: str, folder: Path) -> None:
-    sizes = ["--cells", *map(str, problem.cells), "--steps", str(problem.steps)]
-    run([sys.executable, str(HERE / "foam_case.py"), problem.flow, peer, ".", *sizes], folder)
-    run(["blockMesh"], folder)
-
-
-def time_peer(problem: Problem, peer: str, folder: Path) -> Cost:
-    log, memory = run([peer], folder)
-    clock = [float(seconds) for seconds in re.findall(r"ExecutionTime = (\S+) s", log)]
-    cells = math.prod(problem.cells)
-    return Cost(1e9 * (clock[-1] - clock[0]) / (cells * (len(clock) - 1)), memory / cells)
-
-
-def fastest(costs: list[Cost]) -> Cost:
+def fastest(costs: Iterable[Cost]) -> Cost:
     return min(costs, key=lambda cost: cost.nanoseconds)
 
 
-def measure(binary: Path, problem: Problem, repeats: int) -> list[str]:
-    """One row of the table."""
+def bandwidth() -> float:
+    """The bytes that one thread reads and writes in a nanosecond, as it copies far more than a cache holds."""
+    source, target = (memoryview(bytearray(b"x") * (1 << 28)) for _ in range(2))
+    times = []
+    for _ in range(5):
+        start = time.perf_counter_ns()
+        target[:] = source
+        times.append(time.perf_counter_ns() - start)
+    return 2 * len(source) / min(times)
+
+
+def step_row(couplet: Couplet, problem: Problem, repeats: int, bytes_per_ns: float) -> list[str]:
     ones, twos, peers = [], [], []
-    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
+    with scratch() as folder:
         if problem.peer:
-            write_peer(problem, problem.peer, Path(theirs))
+            options = ["--steps", str(problem.steps)] + ["--simplices"] * problem.simplices
+            write_peer(folder, problem.flow, problem.peer, problem.cells, *options)
         for _ in range(repeats):
-            ones.append(time_couplet(binary, problem, 1, Path(ours)))
-            twos.append(time_couplet(binary, problem, 2, Path(ours)))
+            ones.append(couplet.run(problem.case(), folder))
+            twos.append(couplet.run(problem.case(), folder, threads=2))
             if problem.peer:
-                peers.append(time_peer(problem, problem.peer, Path(theirs)))
+                peers.append(run_peer(problem.peer, folder))
     one = fastest(ones)
-    row = [f"`{problem.model}`", " × ".join(map(str, problem.cells))]
-    row += [f"{one.nanoseconds:.0f}", f"{one.bytes:.0f}", f"{one.nanoseconds / fastest(twos).nanoseconds:.2f}"]
-    if problem.peer:
-        peer = fastest(peers)
-        ratio = peer.nanoseconds / one.nanoseconds
-        return [*row, problem.peer, f"{peer.nanoseconds:.0f}", f"{peer.bytes:.0f}", f"{ratio:.1f}"]
-    return [*row, "", "", "", ""]
+    shape = "triangles" if len(problem.cells) == 2 else "tetrahedra"
+    cells = f"{one.cells:,} {shape}" if problem.simplices else " × ".join(map(str, problem.cells))
+    row = [f"`{problem.model}`", cells, f"{one.nanoseconds:.0f}", f"{one.bytes_per_cell:.0f}"]
+    row += [f"{one.bytes_per_cell / one.nanoseconds / bytes_per_ns:.0%}"]
+    row += [f"{one.nanoseconds / fastest(twos).nanoseconds:.2f}"]
+    if not problem.peer:
+        return [*row, "", "", "", ""]
+    peer = fastest(peers)
+    ratio = peer.nanoseconds / one.nanoseconds
+    return [*row, problem.peer, f"{peer.nanoseconds:.0f}", f"{peer.bytes_per_cell:.0f}", f"{ratio:.1f}"]
+
+
+def accuracy_rows(couplet: Couplet) -> Iterator[list[str]]:
+    for name, (contest, program) in CONTESTS.items():
+        with scratch() as folder:
+            ours, peer = contest(couplet, folder)
+        mine, theirs = ([str(it.cells), f"{it.error:.2e}", f"{it.seconds:.2f}"] for it in (ours, peer))
+        ratio = f"{peer.seconds / ours.seconds:.1f}" if ours.error <= peer.error else "never as good"
+        yield [name, *mine, program, *theirs, ratio]
+
+
+def scaling_rows(couplet: Couplet) -> Iterator[list[str]]:
+    smallest: dict[str, float] = {}
+    for model, flow, side, steps in SIZES:
+        case = Problem(model, flow, (side,) * 3, steps).case()
+        with scratch() as folder:
+            cost = couplet.run(case, folder)
+            start_up = couplet.command("check", case, folder).seconds / (cost.cells / 1e6)
+        growth = cost.nanoseconds / smallest.setdefault(model, cost.nanoseconds)
+        yield [f"`{model}`", f"{cost.cells:,}", f"{cost.nanoseconds:.0f}", f"{growth:.2f}", f"{start_up:.1f}"]
+
+
+def exchange_share(couplet: Couplet) -> float:
+    """All of the ringing beam's run that is not a zone's step, with no output on the way."""
+    with scratch() as folder:
+        run([str(couplet.binary), "new", "ringing-beam", "beam"], folder)
+        quiet = ["--quiet", "--threads", "1", "--set", "output={probes_every: 1.0e-3}"]
+        run([str(couplet.binary), "run", "beam", *quiet], folder)
+        costs = summary(folder / "beam")
+    return 1 - sum(zone["step_seconds"] for zone in costs["zones"].values()) / costs["wall_seconds"]
 
 
 def main() -> None:
+    known = [*PROBLEMS, "accuracy", "scaling", "exchange"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"some of: {', '.join(PROBLEMS)}")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"some of: {', '.join(known)}")
     parser.add_argument("--couplet", default="couplet", help="the binary to time; by default the one on PATH")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    if unknown := [name for name in arguments.names if name not in PROBLEMS]:
-        parser.error(f"no problem is called {unknown[0]}; choose from {', '.join(PROBLEMS)}")
-    problems = [PROBLEMS[name] for name in arguments.names or PROBLEMS]
-    for program in [arguments.couplet, *(problem.peer for problem in problems if problem.peer)]:
-        if not shutil.which(program):
-            parser.error(f"{program} was not found; install it, or put it on PATH")
-    binary = Path(shutil.which(arguments.couplet) or "").resolve()
+    names = arguments.names or known
+    if unknown := [name for name in names if name not in known]:
+        parser.error(f"nothing is called {unknown[0]}; choose from {', '.join(known)}")
+    if not (binary := shutil.which(arguments.couplet)):
+        parser.error(f"{arguments.couplet} was not found; install it, or put it on PATH")
+    couplet = Couplet(Path(binary).resolve())
 
-    heads = ["model", "cells", "ns", "bytes", "2 threads", "peer", "its ns", "its bytes", "times as fast"]
-    print("| " + " | ".join(heads) + " |\n|" + " --- |" * len(heads))
-    for problem in problems:
-        print("| " + " | ".join(measure(binary, problem, max(arguments.repeats, 1))) + " |", flush=True)
+    if problems := [PROBLEMS[name] for name in names if name in PROBLEMS]:
+        # A program's peak memory starts from that of the one that launched it.
+        with ProcessPoolExecutor(1) as apart:
+            rate = apart.submit(bandwidth).result()
+        print(f"One thread moves {rate:.1f} GB/s.")
+        rows = (step_row(couplet, problem, max(arguments.repeats, 1), rate) for problem in problems)
+        table("model | cells | ns | bytes | bandwidth | 2 threads | peer | its ns | its bytes | times as fast", rows)
+    if "accuracy" in names:
+        heads = "problem | cells along x | error | s | peer | its cells | its error | its s | times as soon"
+        table(heads, accuracy_rows(couplet))
+    if "scaling" in names:
+        table("model | cells | ns | growth | start-up, s a million cells", scaling_rows(couplet))
+    if "exchange" in names:
+        print(f"\nMapping and exchange take at most {exchange_share(couplet):.1%} of the ringing beam's run.")
 
 
 if __name__ == "__main__":

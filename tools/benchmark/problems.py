@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 
+def box(cells: tuple[int, ...], size: tuple[float, ...] | None = None) -> dict[str, Any]:
+    return {"box": {"min": [0] * len(cells), "max": list(size or [1] * len(cells)), "cells": list(cells)}}
+
+
 @dataclass(frozen=True)
 class Problem:
     model: str
@@ -12,11 +16,12 @@ class Problem:
     cells: tuple[int, ...]
     steps: int
     peer: str | None = None
+    simplices: bool = False
+    """Whether the mesh is the peer's own, of triangles or tetrahedra with edges as long as `cells` would have."""
 
     def case(self) -> dict[str, Any]:
-        dim = len(self.cells)
-        step = (0.2 if self.flow == "cavity" else 0.05) / self.cells[0]
-        mesh = {"box": {"min": [0] * dim, "max": [1] * dim, "cells": list(self.cells)}}
+        step = (0.2 if self.flow == "cavity" else 0.01 if self.simplices else 0.05) / self.cells[0]
+        mesh = {"file": "constant/polyMesh"} if self.simplices else box(self.cells)
         return {
             "couplet": 1,
             "time": {"step": step, "end": step * self.steps},
@@ -51,6 +56,8 @@ class Problem:
 PROBLEMS = {
     "qgd-2d": Problem("qgd", "blast", (400, 400), 60, "rhoCentralFoam"),
     "qgd-3d": Problem("qgd", "blast", (64, 64, 64), 30, "rhoCentralFoam"),
+    "qgd-triangles": Problem("qgd", "blast", (260, 260), 40, "rhoCentralFoam", simplices=True),
+    "qgd-tetrahedra": Problem("qgd", "blast", (38, 38, 38), 20, "rhoCentralFoam", simplices=True),
     "qhd-2d": Problem("qhd", "cavity", (256, 256), 100, "icoFoam"),
     "qhd-3d": Problem("qhd", "cavity", (64, 64, 64), 30, "icoFoam"),
     "cabaret-liquid": Problem("cabaret-liquid", "blast", (64, 64, 64), 30),
