@@ -1,6 +1,6 @@
 //! A zone that has no mesh, only named numbers: someone else's FMU.
 
-use crate::error::{Origin, Result};
+use crate::error::{Located, Origin, Result};
 use std::path::PathBuf;
 
 /// Makes the block for a zone with `model: fmu`, with its parameters set.
@@ -23,6 +23,18 @@ pub trait Block: Send {
     fn get(&mut self, port: usize) -> Result<f64>;
 
     fn step(&mut self, time: f64, until: f64) -> Result<()>;
+
+    /// Whether its steps may differ in length.
+    fn can_vary_step(&self) -> bool;
+
+    /// Whether [`Block::mark`] can be expected to work.
+    fn can_roll_back(&self) -> bool;
+
+    /// Remembers its state, in place of the one that it remembered.
+    fn mark(&mut self) -> Result<()>;
+
+    /// Returns to the last mark.
+    fn roll_back(&mut self) -> Result<()>;
 
     /// Whether [`Block::save`] can be expected to work.
     fn can_save(&self) -> bool;
@@ -52,6 +64,8 @@ pub struct BlockCase {
     /// Where the case names the file.
     pub origin: Origin,
     pub parameters: Vec<BlockParameter>,
+    /// Whether the signals that come back to it are iterated, if the case says.
+    pub(crate) is_iterated: Option<Located<bool>>,
 }
 
 /// A start value that a case gives to one of a block's variables.

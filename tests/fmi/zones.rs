@@ -2,7 +2,8 @@
 
 use super::host::{Fmu, Handle, call, pack};
 use super::tube;
-use crate::support::{Case, root};
+use crate::coupling::{crossings, frequency, mean_iterations};
+use crate::support::{Case, assert_within, root};
 use std::f64::consts::TAU;
 use std::fs;
 use std::io::{Cursor, Write};
@@ -73,6 +74,36 @@ fn a_spring_and_mass_rides_on_a_gas_column_at_the_analytic_frequency() {
     println!("ω is {omega} against {}; {kept} of the amplitude is kept", analytic_omega());
     approx::assert_relative_eq!(omega, analytic_omega(), max_relative = 0.01);
     assert!((0.95..1.005).contains(&kept), "{kept}");
+}
+
+/// The piston pushes a column of water that is 100 times as heavy.
+fn light_piston(old: &str, new: &str) -> Case {
+    let water = "{model: qhd, mesh: {box: {min: [0], max: [1], cells: [10]}}, depth: area,
+        material: {density: 1000, viscosity: 0}, initial: {velocity: [kick]},
+        boundaries: {xmin: {type: wall, velocity: [speed]}, xmax: {type: outlet, pressure: 0}}}";
+    (column_with(old, new).set("zones.air", water))
+        .set("zones.piston.parameters", "{mass: 0.1, stiffness: 1000, velocity: kick}")
+        .set("time", "{end: 2.5, window: 0.0025}")
+}
+
+#[test]
+fn a_light_fmu_is_iterated_with_its_added_mass() {
+    // Rolling back needs no serialised state.
+    let run = light_piston(r#"canSerializeFMUstate="true""#, "").run();
+    let swings = crossings(&run.probes(), "position", 0.0);
+    let omega = f64::sqrt(1000.0 / 10.1);
+    assert_within(0.01, TAU * frequency(&swings), omega);
+    let highest = run.probes()["position"].iter().copied().fold(0.0, f64::max);
+    assert_within(0.01, highest, 0.01 / omega);
+    assert!(mean_iterations(&run) < 4.0);
+
+    let case = light_piston("", "").set("time.end", 0.1);
+    case.clone().set("time.end", 0.05).run();
+    let whole = light_piston("", "").set("time.end", 0.1).run();
+    assert_eq!(case.resume().exited(0).probes()["position"], whole.probes()["position"]);
+    light_piston("", "").set("zones.piston.scheme", "explicit").attempt().exited(3);
+    let fixed = light_piston(r#"canGetAndSetFMUstate="true""#, "");
+    fixed.set("zones.piston.scheme", "implicit").check().exited(2).said("cannot roll back");
 }
 
 #[test]

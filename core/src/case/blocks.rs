@@ -1,6 +1,7 @@
 //! Zones with `model: fmu`, and the probes and signals that name them. They have no mesh, so
 //! they are taken out of the case before the rest is read.
 
+use super::couplings::Scheme;
 use super::names;
 use super::read::{Json, Key, Named, Read, Section, check_keys, choice_schema, section};
 use super::scope::Scope;
@@ -28,6 +29,8 @@ section! {
         file: Located<PathBuf>,
         /// Start values for the FMU's own parameters and inputs, by their names there.
         parameters: Named<StartValue>,
+        /// Whether each window is repeated until the FMU's inputs agree with it; by default only if need be.
+        scheme: Option<Located<Scheme>>,
     }
 }
 
@@ -98,7 +101,7 @@ pub(super) fn extend_schema(schema: &mut Json) {
     allow("probes", BlockProbeKeys::schema());
 }
 
-fn zone(name: String, BlockKeys { file, parameters }: BlockKeys) -> BlockCase {
+fn zone(name: String, BlockKeys { file, parameters, scheme }: BlockKeys) -> BlockCase {
     let parameter = |(name, Located { value: StartValue(text, number), origin })| BlockParameter {
         name,
         text,
@@ -106,7 +109,9 @@ fn zone(name: String, BlockKeys { file, parameters }: BlockKeys) -> BlockCase {
         origin,
     };
     let parameters = parameters.0.into_iter().map(parameter).collect();
-    BlockCase { name, file: file.value, origin: file.origin, parameters }
+    let is_iterated = scheme
+        .map(|Located { value, origin }| Located { value: value == Scheme::Implicit, origin });
+    BlockCase { name, file: file.value, origin: file.origin, parameters, is_iterated }
 }
 
 fn word(node: Option<&Node>) -> Option<&str> {

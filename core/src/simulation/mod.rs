@@ -2,6 +2,7 @@
 
 mod blocks;
 mod group;
+mod loops;
 mod member;
 mod pace;
 mod system;
@@ -19,6 +20,7 @@ use crate::output::{LineCase, Probes, Schedule};
 use crate::state::State;
 use crate::value::{Input, Variable};
 use blocks::Blocks;
+use loops::Loop;
 use ndarray::ArrayView2;
 use pace::Pace;
 use std::path::PathBuf;
@@ -42,6 +44,7 @@ use system::System;
 pub struct Simulation {
     system: System,
     blocks: Blocks,
+    signal_loop: Option<Loop>,
     workers: Workers,
     settings: Settings,
     fits: Vec<Fit>,
@@ -81,7 +84,7 @@ impl Simulation {
         let zones::Assembly { system, interfaces, fits } = zones::assemble(&mut case)?;
         let zones: Vec<_> = system.members.iter().map(|member| &*member.zone).collect();
         let mut probes = Probes::new(&case.probes, &zones)?;
-        let blocks = Blocks::new(&case, open, &mut probes)?;
+        let blocks = Blocks::new(&case, open, &mut probes, &zones)?;
         let columns = || probes.columns().iter().map(|column| &column.name);
         let signals = case.signals.iter().map(|signal| {
             let (name, origin) = (&signal.column.value, &signal.column.origin);
@@ -100,6 +103,7 @@ impl Simulation {
                 precice: case.precice,
             },
             system,
+            signal_loop: Loop::of(blocks.iterated_signals()),
             blocks,
             workers,
             fits,
@@ -149,13 +153,7 @@ impl Simulation {
                 "give `time.step` or `time.end`",
             ));
         }
-        if !self.blocks.members.is_empty() {
-            self.probes();
-            let inputs = &mut self.system.surroundings.inputs;
-            self.blocks.advance(self.time..end, self.probes.columns(), inputs)?;
-        }
-        self.probes_are_current = false;
-        self.workers.enter(|| self.system.advance(self.time..end, &self.workers))?;
+        self.cross_window(end)?;
         self.time = end;
         Ok(())
     }
@@ -240,6 +238,9 @@ impl Simulation {
             });
             self.system.save(state);
             state.within("blocks", |state| self.blocks.save(state));
+            if let Some(iterated) = &self.signal_loop {
+                state.within("signal_loop", |state| iterated.save(state));
+            }
             state.within("interfaces", |state| {
                 for interface in &self.interfaces {
                     state.within(interface.name(), |state| interface.save(surroundings, state));
@@ -256,6 +257,9 @@ impl Simulation {
         self.probes_are_current = false;
         self.system.restore(&state)?;
         self.blocks.restore(&state.within("blocks"))?;
+        if let Some(iterated) = &mut self.signal_loop {
+            iterated.restore(&state.within("signal_loop"))?;
+        }
         let surroundings = &mut self.system.surroundings;
         for (name, input) in self.input_names.iter().zip(&mut surroundings.inputs) {
             let saved = state.within("inputs").get(name, 3)?;
@@ -283,7 +287,9 @@ impl Simulation {
 
     /// The names and the effort of each set of zones that is iterated.
     pub(crate) fn efforts(&self) -> impl Iterator<Item = (Vec<&str>, Effort)> {
-        self.system.efforts()
+        let everyone = || self.blocks.names().chain(self.zones().iter().map(|zone| &*zone.name));
+        let signals = self.signal_loop.iter().map(move |it| (everyone().collect(), it.effort()));
+        self.system.efforts().chain(signals)
     }
 
     pub(crate) fn interface_fits(&self) -> &[Fit] {

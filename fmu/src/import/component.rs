@@ -80,6 +80,8 @@ pub(super) struct Component {
     functions: Functions,
     free_instance: unsafe extern "C" fn(Handle),
     is_initialised: bool,
+    /// The state that was last marked, or null.
+    mark: Handle,
     /// The worst since the last restored state, which decides what may still be called.
     status: Cell<Status>,
     /// An FMU may keep pointers to these.
@@ -123,6 +125,7 @@ impl Component {
             functions: Functions::find(&library),
             free_instance,
             is_initialised: false,
+            mark: ptr::null_mut(),
             status: Cell::new(abi::OK),
             _lent: (callbacks, texts),
             _library: library,
@@ -180,6 +183,22 @@ impl Component {
         call!(self.fmi2SetString(&reference, 1, &value.as_ptr()))
     }
 
+    pub fn mark(&mut self) -> Outcome {
+        // A fresh state asks least of the FMU.
+        self.forget_mark()?;
+        let mut state = ptr::null_mut();
+        call!(self.fmi2GetFMUstate(&mut state)).map(|()| self.mark = state)
+    }
+
+    pub fn roll_back(&self) -> Outcome {
+        call!(self.fmi2SetFMUstate(self.mark)).map(|()| self.status.set(abi::OK))
+    }
+
+    fn forget_mark(&mut self) -> Outcome {
+        let mut state = std::mem::replace(&mut self.mark, ptr::null_mut());
+        if state.is_null() { Ok(()) } else { call!(self.fmi2FreeFMUstate(&mut state)) }
+    }
+
     pub fn serialise(&self) -> Outcome<Vec<u8>> {
         let (mut state, mut size) = (ptr::null_mut(), 0);
         call!(self.fmi2GetFMUstate(&mut state))?;
@@ -215,6 +234,7 @@ impl Drop for Component {
             let _ = call!(self.fmi2Terminate());
         }
         if self.status.get() != abi::FATAL {
+            let _ = self.forget_mark();
             // SAFETY: the instance is alive, and is not used again.
             unsafe { (self.free_instance)(self.handle) }
         }

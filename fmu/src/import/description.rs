@@ -11,6 +11,7 @@ use std::collections::HashMap;
 pub(super) struct Description {
     pub guid: String,
     pub identifier: String,
+    pub can_roll_back: bool,
     pub can_serialise: bool,
     pub can_vary_step: bool,
     pub can_interpolate: bool,
@@ -91,8 +92,9 @@ impl Parser {
             }
             ["CoSimulation"] => {
                 description.identifier = attributes.text("modelIdentifier").to_owned();
-                description.can_serialise = attributes.flag("canGetAndSetFMUstate")
-                    && attributes.flag("canSerializeFMUstate");
+                description.can_roll_back = attributes.flag("canGetAndSetFMUstate");
+                description.can_serialise =
+                    description.can_roll_back && attributes.flag("canSerializeFMUstate");
                 description.can_vary_step =
                     attributes.flag("canHandleVariableCommunicationStepSize");
                 description.can_interpolate = attributes.flag("canInterpolateInputs");

@@ -170,6 +170,23 @@ impl Block for Imported {
         self.blame(outcome.map_err(|problem| format!("at t = {time:.6e} s, {problem}")))
     }
 
+    fn can_vary_step(&self) -> bool {
+        self.description.can_vary_step
+    }
+
+    fn can_roll_back(&self) -> bool {
+        self.description.can_roll_back
+    }
+
+    fn mark(&mut self) -> Result<()> {
+        let outcome = self.component.mark();
+        self.blame(outcome)
+    }
+
+    fn roll_back(&mut self) -> Result<()> {
+        self.blame(self.component.roll_back())
+    }
+
     fn can_save(&self) -> bool {
         self.description.can_serialise
     }

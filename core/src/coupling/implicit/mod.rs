@@ -3,7 +3,7 @@
 mod aitken;
 mod quasi_newton;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::state::{StateReader, StateWriter};
 use aitken::Aitken;
 use quasi_newton::QuasiNewton;
@@ -143,19 +143,16 @@ impl Iteration {
         self.round > 0
     }
 
-    /// Tells the user that the `parties` did not converge over the span.
-    pub fn failure(&self, parties: &str, span: Range<f64>) -> Error {
-        Error::failed(
-            format!(
-                "the coupling of {parties} did not converge at t = {:.6e} s, even in a window of \
-                 {:.1e} s: after {} iterations the residual is {:.1e} times the tolerance",
-                span.start,
-                span.end - span.start,
-                self.round,
-                self.excess,
-            ),
-            "check that each zone is well posed on its own (a liquid needs an outlet to be \
-             squeezed through), or raise the coupling's `max_iterations` or `tolerance`",
+    /// Says how far from converged the zones are left over the span.
+    pub fn shortfall(&self, zones: &[&str], span: Range<f64>) -> String {
+        format!(
+            "the coupling of `{}` did not converge at t = {:.6e} s, even in a window of {:.1e} s: \
+             after {} iterations the residual is {:.1e} times the tolerance",
+            zones.join("`, `"),
+            span.start,
+            span.end - span.start,
+            self.round,
+            self.excess,
         )
     }
 
