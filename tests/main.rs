@@ -7,6 +7,7 @@ mod cli;
 mod conduction;
 mod coupling;
 mod elastic;
+mod flow;
 #[cfg(target_os = "linux")]
 mod fmi;
 mod hybrid;
@@ -14,6 +15,7 @@ mod hybrid;
 mod memory;
 mod mistakes;
 mod openfoam;
+mod pairs;
 mod precice;
 mod qgd;
 mod qgd_boundaries;

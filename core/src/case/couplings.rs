@@ -5,7 +5,7 @@ use super::description::{CouplingCase, CouplingKind, Side};
 use super::numbers::{Count, Positive};
 use super::read::{OneOrMore, section, words};
 use super::zones::{Draft, ZoneKeys, zone_index};
-use crate::coupling::{Acceleration, Convergence, Method};
+use crate::coupling::{Acceleration, Convergence, Fluid, Method};
 use crate::error::{Located, Result};
 use crate::value::excerpt;
 use std::fmt;
@@ -26,7 +26,7 @@ section! {
         max_iterations: Option<Located<Count<1, 10_000>>>,
         /// How data pass between meshes that do not match; `intersection` by default.
         mapping: Option<Method>,
-        /// Taken off the fluid's pressure before it loads the solid (Pa); 0 by default.
+        /// Taken off a fluid's load on a solid (Pa); 0 by default. For `flow`, the gas's pressure where a liquid's is zero; by default its initial one.
         ambient_pressure: Option<Located<f64>>,
     }
 }
@@ -73,6 +73,20 @@ fn stable_scheme(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> Opt
         (Mechanical, _, Elastic(_)) => Some(Implicit),
         (Thermal, ..) if conducts(first) && conducts(second) => Some(Explicit),
         (Flow, Qgd(a), Qgd(b)) if a.material.gas() == b.material.gas() => Some(Explicit),
+        (Flow, Qgd(_), Qgd(_)) => None,
+        (Flow, ..) if fluid(first)?.is_compressible & fluid(second)?.is_compressible => {
+            Some(Explicit)
+        }
+        (Flow, ..) => Some(Implicit),
+        _ => None,
+    }
+}
+
+fn fluid(zone: &ZoneKeys) -> Option<Fluid> {
+    match zone {
+        ZoneKeys::Qgd(_) => Some(Fluid { is_compressible: true, is_gas: true }),
+        ZoneKeys::CabaretLiquid(_) => Some(Fluid { is_compressible: true, is_gas: false }),
+        ZoneKeys::Qhd(_) => Some(Fluid { is_compressible: false, is_gas: false }),
         _ => None,
     }
 }
@@ -82,7 +96,7 @@ fn joins(kind: CouplingKind) -> &'static str {
     match kind {
         CouplingKind::Mechanical => "a solid with a fluid or another solid",
         CouplingKind::Thermal => "fluids and `conduction` zones",
-        CouplingKind::Flow => "two `qgd` zones with the same material",
+        CouplingKind::Flow => "two fluids, and two gases only if they have the same material",
     }
 }
 
@@ -125,11 +139,16 @@ pub(super) fn describe(
     for Located { value: keys, origin } in entries {
         let sides = sides(&keys.between, zones)?;
         let [first, second] = [0, 1].map(|side| &zones[sides[side].zone]);
-        let is_mechanical = keys.kind.0.iter().any(|kind| kind.value == CouplingKind::Mechanical);
-        if let Some(pressure) = keys.ambient_pressure.as_ref().filter(|_| !is_mechanical) {
-            return Err(pressure
-                .origin
-                .error("only a mechanical coupling has a load", "remove it"));
+        let has = |wanted| keys.kind.0.iter().any(|kind| kind.value == wanted);
+        let are_qgd = [first, second].iter().all(|zone| matches!(zone.keys, ZoneKeys::Qgd(_)));
+        let fluids = fluid(&first.keys).zip(fluid(&second.keys)).map(<[_; 2]>::from);
+        let fluids = fluids.filter(|_| has(CouplingKind::Flow) && !are_qgd);
+        let needs_ambient = has(CouplingKind::Mechanical)
+            || fluids.is_some_and(|[first, second]| first.is_gas != second.is_gas);
+        if let Some(pressure) = keys.ambient_pressure.as_ref().filter(|_| !needs_ambient) {
+            let problem =
+                "only a load, or a flow between a gas and a liquid, has an ambient pressure";
+            return Err(pressure.origin.error(problem, "remove it"));
         }
         for Located { value: kind, origin: kind_origin } in &keys.kind.0 {
             let either_way = stable_scheme(*kind, &first.keys, &second.keys).or(stable_scheme(
@@ -149,7 +168,8 @@ pub(super) fn describe(
                 kind: *kind,
                 convergence: (scheme == Scheme::Implicit).then(|| keys.convergence()),
                 mapping: keys.mapping.unwrap_or(Method::Intersection),
-                ambient_pressure: keys.ambient_pressure.as_ref().map_or(0.0, |given| given.value),
+                ambient_pressure: keys.ambient_pressure.as_ref().map(|given| given.value),
+                fluids,
                 origin: origin.clone(),
             };
             check_overlap(&coupling, &couplings, zones)?;

@@ -141,7 +141,7 @@ fn overrides_reach_parameters_inputs_keys_and_list_entries() {
     assert_eq!([0, 1].map(|zone| case.zones[zone].mesh.cells()), [18, 20]);
     assert_eq!((case.parameters[3].value, case.parameters[2].unit.as_deref()), (0.8, Some("m/s")));
     assert_eq!((case.inputs[0].value, case.output.every), (7.0, Some(0.4)));
-    assert_eq!((case.couplings[0].ambient_pressure, case.lines.len()), (1e5, 0));
+    assert_eq!((case.couplings[0].ambient_pressure, case.lines.len()), (Some(1e5), 0));
 }
 
 #[test]

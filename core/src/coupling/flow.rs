@@ -30,14 +30,7 @@ pub(crate) struct Flow {
 
 impl Flow {
     pub fn new(case: &CouplingCase, wiring: &mut Wiring) -> Result<Self> {
-        let (surfaces, fit) = wiring.surfaces(case)?;
-        if let Some(side) = fit.uncovered_faces.iter().position(|&count| count > 0) {
-            let (name, count) = (&fit.sides[side], fit.uncovered_faces[side]);
-            return Err(case.origin.error(
-                format!("{count} faces of `{name}` have no gas beyond them"),
-                "make both sides of a `flow` coupling cover the same area, with `blocks` if need be",
-            ));
-        }
+        let surfaces = wiring.covered_surfaces(case)?;
         let mut intake = |k: usize, role| wiring.intake(&surfaces[k].side, role, &case.origin);
         Ok(Self {
             beyond: [intake(0, Role::GasBeyond)?, intake(1, Role::GasBeyond)?],

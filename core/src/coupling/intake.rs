@@ -54,6 +54,19 @@ impl Wiring<'_> {
         Ok((surfaces, fit))
     }
 
+    /// The same for an open interface, which may leave no face uncovered.
+    pub(super) fn covered_surfaces(&mut self, case: &CouplingCase) -> Result<[Surface; 2]> {
+        let (surfaces, fit) = self.surfaces(case)?;
+        let Some(side) = fit.uncovered_faces.iter().position(|&count| count > 0) else {
+            return Ok(surfaces);
+        };
+        let (name, count) = (&fit.sides[side], fit.uncovered_faces[side]);
+        Err(case.origin.error(
+            format!("{count} faces of `{name}` have no fluid beyond them"),
+            "make both sides of a `flow` coupling cover the same area, with `blocks` if need be",
+        ))
+    }
+
     /// Makes a boundary value of the side's patches follow what the intake is given.
     pub(super) fn intake(&mut self, side: &Side, role: Role, origin: &Origin) -> Result<Intake> {
         let width = role.width();

@@ -68,7 +68,7 @@ impl Mechanical {
                 None if case.mapping == Method::Intersection => mapping.passive(&solid, &fluid),
                 _ => mapping,
             },
-            ambient_pressure: case.ambient_pressure,
+            ambient_pressure: case.ambient_pressure.unwrap_or(0.0),
             load: wiring.intake(&solid.side, Role::Traction, &case.origin)?,
             impedance: wiring.intake(&solid.side, Role::Impedance, &case.origin)?,
             motion,

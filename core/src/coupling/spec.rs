@@ -18,8 +18,24 @@ pub(crate) struct CouplingCase {
     /// Present if the scheme is implicit.
     pub convergence: Option<Convergence>,
     pub mapping: Method,
-    pub ambient_pressure: f64,
+    pub ambient_pressure: Option<f64>,
+    /// Each side's, for a flow that cannot be treated as inner faces of one gas.
+    pub fluids: Option<[Fluid; 2]>,
     pub origin: Origin,
+}
+
+impl CouplingCase {
+    pub fn fluid_of(&self, zone: usize) -> Option<Fluid> {
+        Some(self.fluids?[self.sides.iter().position(|side| side.zone == zone)?])
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fluid {
+    /// Whether it carries sound.
+    pub is_compressible: bool,
+    /// Whether its pressure is absolute.
+    pub is_gas: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

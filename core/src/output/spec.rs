@@ -33,6 +33,18 @@ pub(crate) enum Reading {
     Through(Flow, Vec<usize>),
 }
 
+impl Reading {
+    /// Whether it is a force, a pressure or a stress.
+    pub fn is_load(&self) -> bool {
+        match self {
+            Self::At(field, _) | Self::OverCells(field, ..) | Self::OverPatches(field, ..) => {
+                matches!(field, Field::Pressure | Field::Stress)
+            }
+            Self::Through(flow, _) => *flow == Flow::Force,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Reduction {
     Min,

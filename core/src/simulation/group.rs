@@ -3,7 +3,7 @@
 use super::Member;
 use super::pace::Pace;
 use crate::coupling::{Convergence, Coupling, Effort, Implicit, Iteration, Verdict};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fv::Workers;
 use crate::state::{State, StateReader, StateWriter};
 use crate::value::Surroundings;
@@ -202,7 +202,10 @@ impl Iterated {
                 Verdict::Failed => {
                     let names: Vec<_> =
                         links.zones.iter().map(|&z| &*stage.members[z].name).collect();
-                    return Err(self.iteration.failure(&format!("`{}`", names.join("`, `")), span));
+                    let remedy = "check that each zone is well posed on its own (a liquid needs an \
+                        outlet to be squeezed through), or raise the coupling's `max_iterations` \
+                        or `tolerance`";
+                    return Err(Error::failed(self.iteration.shortfall(&names, span), remedy));
                 }
             }
         }

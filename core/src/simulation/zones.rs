@@ -3,7 +3,9 @@
 use super::Member;
 use super::system::System;
 use crate::case::{Case, FluidModel, Model, SolidModel, ZoneCase};
-use crate::coupling::{Coupling, CouplingKind, Fit, Flow, Interface, Mechanical, Thermal, Wiring};
+use crate::coupling::{
+    Coupling, CouplingKind, Fit, Flow, Interface, Mechanical, Passage, Thermal, Wiring,
+};
 use crate::error::Result;
 use crate::models;
 use crate::value::{Input, Surroundings};
@@ -37,6 +39,9 @@ pub(super) fn assemble(case: &mut Case) -> Result<Assembly> {
             }
             CouplingKind::Mechanical => {
                 couplings.push(Box::new(Mechanical::new(coupling, wiring)?))
+            }
+            CouplingKind::Flow if coupling.fluids.is_some() => {
+                couplings.push(Box::new(Passage::new(coupling, &case.couplings, wiring)?));
             }
             CouplingKind::Flow => couplings.push(Box::new(Flow::new(coupling, wiring)?)),
         }

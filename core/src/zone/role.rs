@@ -8,6 +8,10 @@ use crate::value::Value;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
     Velocity,
+    /// Makes an inlet of a coupled patch.
+    Inflow,
+    /// Makes a coupled patch open, and precedes its pressure and temperature.
+    VelocityBeyond,
     Displacement,
     Traction,
     Pressure,
@@ -25,7 +29,8 @@ pub(crate) enum Role {
 impl Role {
     pub fn width(self) -> usize {
         match self {
-            Self::Velocity | Self::Displacement | Self::Traction => 3,
+            Self::Velocity | Self::Inflow | Self::VelocityBeyond => 3,
+            Self::Displacement | Self::Traction => 3,
             Self::GasBeyond => Quantity::GasState.width(),
             Self::GasFlux => Quantity::GasFlux.width(),
             _ => 1,
@@ -41,7 +46,7 @@ impl Role {
             Self::Temperature | Self::SinkTemperature => "temperature",
             Self::HeatFlux => "heat flux",
             Self::TransferCoefficient => "heat transfer coefficient",
-            Self::GasBeyond | Self::GasFlux => "flow",
+            Self::Inflow | Self::VelocityBeyond | Self::GasBeyond | Self::GasFlux => "flow",
         }
     }
 }
@@ -62,6 +67,16 @@ impl Boundaries<'_> {
         matches!(self, Self::Conduction(_))
     }
 
+    /// Whether the case gives a fluid's pressure on some patch, so that any flow can leave there.
+    pub fn has_own_pressure(&self) -> bool {
+        let Self::Fluid(boundaries) = self else { return false };
+        boundaries.iter().any(|boundary| match &boundary.value {
+            FluidBoundary::Open { velocity, .. } => !velocity.as_ref().is_some_and(Value::is_fed),
+            FluidBoundary::Inlet { inflow, .. } => matches!(inflow, Inflow::TotalPressure(_)),
+            other => matches!(other, FluidBoundary::Outlet { .. }),
+        })
+    }
+
     /// Puts a partner's value in its role. Returns false if the patch has no room for it.
     pub fn feed(&mut self, patch: usize, role: Role, value: Value) -> bool {
         match self {
@@ -73,7 +88,7 @@ impl Boundaries<'_> {
 }
 
 fn feed_fluid(boundary: &mut FluidBoundary, role: Role, value: Value) -> bool {
-    use FluidBoundary::{Inlet, Joined, Outlet, Wall};
+    use FluidBoundary::{Inlet, Joined, Open, Outlet, Wall};
     match (role, &mut *boundary) {
         (Role::Velocity, Wall { velocity: place @ None, .. })
         | (Role::Temperature, Inlet { temperature: place @ None, .. })
@@ -91,6 +106,19 @@ fn feed_fluid(boundary: &mut FluidBoundary, role: Role, value: Value) -> bool {
         }
         (Role::GasBeyond, Wall { velocity: None, heat: Heat::Adiabatic, .. }) => {
             *boundary = Joined { beyond: value, flux: None };
+        }
+        (Role::Inflow, Wall { velocity: None, heat: Heat::Adiabatic, .. }) => {
+            *boundary =
+                Inlet { inflow: Inflow::Velocity(value), temperature: None, pressure: None };
+        }
+        (Role::VelocityBeyond, Wall { velocity: None, heat: Heat::Adiabatic, .. }) => {
+            *boundary = Open { velocity: Some(value), pressure: None, temperature: None };
+        }
+        (Role::Pressure, Open { velocity: Some(velocity), pressure: place @ None, .. })
+        | (Role::Temperature, Open { velocity: Some(velocity), temperature: place @ None, .. })
+            if velocity.is_fed() =>
+        {
+            *place = Some(value);
         }
         (_, Wall { heat, .. }) => return feed_heat(heat, role, value),
         _ => return false,

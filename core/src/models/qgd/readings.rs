@@ -61,7 +61,11 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
                 let traction = self.boundaries.traction(&self.flow(), patch, face);
                 out.copy_from_slice(&traction.resized::<3>().0);
             }
-            Quantity::Impedance => out[0] = rho * gas.sound_speed(rho, p),
+            Quantity::Impedance => {
+                // The normal viscous stress answers a wall's speed at once too.
+                let friction = 4.0 / 3.0 * gas.viscosity / self.boundaries.depth(site);
+                out[0] = rho * gas.sound_speed(rho, p) + friction;
+            }
             Quantity::MassFlux => out[0] = self.fluxes.column(0)[face] / area,
             Quantity::HeatFlux => out[0] = self.boundaries.heat[face - mesh.inner_faces()],
             Quantity::CellTemperature => out[0] = gas.temperature(rho, p),

@@ -14,6 +14,8 @@ use std::ops::Range;
 
 /// Given flows that miss balance by up to this share are put down to the mesh, and evened out.
 const TOLERATED_IMBALANCE: f64 = 0.02;
+/// A speed that no flow of interest is as slow as (m/s).
+const STILL: f64 = 1e-12;
 
 pub(super) struct Levels(Vec<Enclosure>);
 
@@ -88,8 +90,10 @@ impl Levels {
             if net == 0.0 {
                 continue;
             }
-            // A wall that slides along itself leaks only round-off.
-            let sliding = || sides.iter().map(|&side| boundaries.sweep(side)).sum::<f64>();
+            // A wall that slides along itself leaks only round-off, as does a partner at rest.
+            let sweep =
+                |side| boundaries.sweep(side) + STILL * mesh.area(mesh.inner_faces() + side);
+            let sliding = || sides.iter().copied().map(sweep).sum::<f64>();
             if !net.is_finite()
                 || net.abs() > TOLERATED_IMBALANCE * total / 2.0 && net.abs() > 1e-6 * sliding()
             {

@@ -46,7 +46,7 @@ impl<const D: usize> Boundaries<D> {
                 }
                 Motion::Free { pressure, head } => {
                     pressure.update(context, time);
-                    if let Head::Entering(beyond) = head {
+                    if let Head::Entering(beyond) | Head::Continued(beyond) = head {
                         beyond.update(context, time);
                     }
                 }
@@ -92,14 +92,19 @@ impl<const D: usize> Boundaries<D> {
     /// Lets implicit friction feel `theta` of the walls' change of velocity over the step.
     pub fn add_wall_drag(&self, fields: &mut Fields<D>, theta: f64) {
         for (patch, place, side) in self.each() {
-            if let Motion::Closed { velocity, slips: false } = &patch.motion
-                && velocity.follows_time
-            {
-                let gain = velocity.sampled.vector(place) - fields.velocity(side.site);
-                let friction = theta * self.medium.viscosity * side.area / side.distance;
-                let mut flux = fields.fluxes.slot(side.face);
-                flux.set_vector(0, flux.vector(0) - gain * friction);
-            }
+            let old = fields.velocity(side.site);
+            let new = match &patch.motion {
+                Motion::Closed { velocity, slips: false } if velocity.follows_time => {
+                    velocity.sampled.vector(place)
+                }
+                Motion::Free { head: Head::Continued(beyond), .. } => {
+                    side.with_normal(beyond.sampled.vector(place), old.dot(side.normal))
+                }
+                _ => continue,
+            };
+            let friction = theta * self.medium.viscosity * side.area / side.distance;
+            let mut flux = fields.fluxes.slot(side.face);
+            flux.set_vector(0, flux.vector(0) - (new - old) * friction);
         }
     }
 
@@ -107,10 +112,13 @@ impl<const D: usize> Boundaries<D> {
     /// wall is a bound, since the wall ties the components together.
     pub fn friction(&self, axis: usize, out: &mut [f64]) {
         self.each().for_each(|(patch, _, side)| {
+            let across =
+                side.normal[axis].abs() * side.normal.0.iter().map(|n| n.abs()).sum::<f64>();
             let share = match patch.motion {
                 Motion::Closed { slips: false, .. } => 1.0,
-                Motion::Closed { slips: true, .. } => {
-                    side.normal[axis].abs() * side.normal.0.iter().map(|n| n.abs()).sum::<f64>()
+                Motion::Closed { slips: true, .. } => across,
+                Motion::Free { head: Head::Continued(_), .. } => {
+                    1.0 + across - 2.0 * side.normal[axis].powi(2)
                 }
                 Motion::Free { .. } => 0.0,
             };
@@ -132,6 +140,9 @@ impl<const D: usize> Boundaries<D> {
                         Head::Entering(beyond) if fields.faces.column(FLOW)[side.face] < 0.0 => {
                             side.with_normal(beyond.sampled.vector(place), behind.dot(side.normal))
                         }
+                        Head::Continued(beyond) => {
+                            side.with_normal(beyond.sampled.vector(place), behind.dot(side.normal))
+                        }
                         _ => behind,
                     }
                 }
@@ -151,6 +162,7 @@ impl<const D: usize> Boundaries<D> {
                 let entering = outward.min(0.0).powi(2);
                 let squared_speed = match head {
                     Head::Static => backflow_share * entering,
+                    Head::Continued(_) => 0.0,
                     Head::Total => {
                         side.with_normal(fields.velocity(side.site), outward).norm().powi(2)
                     }

@@ -61,6 +61,8 @@ enum Head {
     Total,
     /// Liquid leaves at the given pressure, and enters by Bernoulli's law from this velocity.
     Entering(Given),
+    /// The same liquid goes on beyond the face, and has this velocity along it.
+    Continued(Given),
 }
 
 enum Warmth {
@@ -99,6 +101,7 @@ impl<const D: usize> Boundaries<D> {
             for side in &mut sides[patch.sides.clone()] {
                 match &patch.motion {
                     Motion::Closed { slips, .. } => (side.closed, side.grips) = (true, !slips),
+                    Motion::Free { head: Head::Continued(_), .. } => side.grips = true,
                     // Beyond a face of which nothing is said, the liquid rests under its own weight.
                     Motion::Free { pressure, .. } => {
                         if !pressure.follows_time && setup.initial.pressure.is_none() {
@@ -212,10 +215,9 @@ impl Patch {
             FluidBoundary::Open { velocity, pressure, temperature } => {
                 let beyond = given(velocity.as_ref(), initial.velocity.as_ref(), 0.0)?;
                 let pressure = given(pressure.as_ref(), initial.pressure.as_ref(), 0.0)?;
-                (
-                    Motion::Free { pressure, head: Head::Entering(beyond) },
-                    entering(temperature, false)?,
-                )
+                let continues = velocity.as_ref().is_some_and(Value::is_fed);
+                let head = if continues { Head::Continued(beyond) } else { Head::Entering(beyond) };
+                (Motion::Free { pressure, head }, entering(temperature, continues)?)
             }
             FluidBoundary::Joined { .. } => {
                 return Err(boundary.origin.error(

@@ -1,0 +1,116 @@
+//! Walks the manual's table of which zones couple: every pair of models, with every kind.
+
+use crate::support::{Case, root};
+use std::fs;
+
+const FLUIDS: [&str; 3] = ["qgd", "qhd", "cabaret-liquid"];
+const OTHERS: [&str; 3] = ["cabaret-solid", "elastic", "conduction"];
+
+/// The default scheme that the manual gives a pair, if it lists the pair.
+fn listed(kind: &str, models: [&str; 2]) -> Option<String> {
+    let manual = fs::read_to_string(root().join("docs/coupling.md")).unwrap();
+    let names = |cell: &str, model: &str| {
+        cell.contains(&format!("`{model}`"))
+            || cell.contains("any fluid") && FLUIDS.contains(&model)
+    };
+    manual.lines().find_map(|line| {
+        let cells: Vec<_> = line.split('|').map(str::trim).collect();
+        let ["", listed, one, other, scheme, ""] = cells[..] else { return None };
+        let joins = |[a, b]: [&str; 2]| names(one, a) && names(other, b);
+        let is_it =
+            listed == format!("`{kind}`") && (joins(models) || joins([models[1], models[0]]));
+        is_it.then(|| scheme.to_owned())
+    })
+}
+
+/// A strip of unit length, driven at its far end if it is the first of the two.
+fn zone(model: &str, side: usize, kind: &str) -> String {
+    let liquid =
+        "density: 1, viscosity: 0.1, prandtl: 0.5, heat_capacity: 3.5, reference_temperature: 10";
+    let (material, ambient) = match model {
+        "qhd" => (liquid.to_owned(), 0.0),
+        "cabaret-liquid" => (format!("{liquid}, sound_speed: 3.7"), 0.0),
+        "conduction" => ("density: 1, heat_capacity: 3.5, conductivity: 0.7".to_owned(), 0.0),
+        "cabaret-solid" | "elastic" => ("density: 1, young: 10, poisson: 0".to_owned(), 0.0),
+        _ => ("gamma: 1.4, gas_constant: 1, viscosity: 0.1, prandtl: 0.5".to_owned(), 10.0),
+    };
+    let is_solid = material.contains("young");
+    let initial = match model {
+        _ if ambient > 0.0 => "density: 1, temperature: 10",
+        "conduction" => "temperature: 10",
+        _ => "",
+    };
+    let push = "1.0e-3 * (1 - exp(-t * t))";
+    let end = match (kind, side) {
+        (_, 0) if is_solid => format!("{{type: load, pressure: {push}}}"),
+        _ if is_solid => "clamped".to_owned(),
+        ("thermal", _) => format!("{{type: wall, temperature: {}}}", 10.1 - 0.1 * side as f64),
+        _ if model == "conduction" => "wall".to_owned(),
+        ("flow", 0) => format!("{{type: inlet, velocity: [{push}, 0]}}"),
+        ("flow", _) => format!("{{type: open, pressure: {ambient}}}"),
+        _ => format!("{{type: outlet, pressure: {ambient} + {push}}}"),
+    };
+    let sides = if is_solid {
+        "roller"
+    } else if model == "conduction" {
+        "wall"
+    } else {
+        "slip"
+    };
+    format!(
+        "{{model: {model}, material: {{{material}}}, initial: {{{initial}}},
+          mesh: {{box: {{min: [{side}, 0], max: [{side} + 1, 0.5], cells: [6, {}]}}}},
+          boundaries: {{{}: {end}, default: {sides}}}}}",
+        2 + side,
+        ["xmin", "xmax"][side],
+    )
+}
+
+/// What the second zone must come to: the push over its stiffness, the first's speed, or the heat
+/// that two equal conductors pass.
+fn outcome(kind: &str) -> (&str, &str, f64) {
+    match kind {
+        "mechanical" => ("{zone: b, field: displacement, patch: xmin}", "it.x", 1e-4),
+        "flow" => ("{zone: b, field: velocity, at: [1.5, 0.25]}", "it.x", 1e-3),
+        _ => ("{zone: b, field: heat_flow, patch: xmax}", "it", 0.7 * 0.5 * 0.1 / 2.0),
+    }
+}
+
+#[test]
+fn every_pair_couples_as_the_manual_says_or_is_refused() {
+    let models: Vec<_> = FLUIDS.into_iter().chain(OTHERS).collect();
+    let pairs = models.iter().flat_map(|&a| models.iter().map(move |&b| [a, b]));
+    for (pair, kind) in pairs.flat_map(|pair| ["mechanical", "thermal", "flow"].map(|k| (pair, k)))
+    {
+        // A load is measured on the solid, and the other order is the same pair.
+        if kind == "mechanical" && FLUIDS.contains(&pair[1]) && !FLUIDS.contains(&pair[0]) {
+            continue;
+        }
+        let zones = [0, 1].map(|side| zone(pair[side], side, kind));
+        let case = Case::yaml(&format!(
+            "
+time: {{end: 20}}
+output: {{probes_every: 0.1}}
+zones:
+  a: {}
+  b: {}
+couplings: [{{between: [a.xmax, b.xmin], kind: {kind}}}]
+",
+            zones[0], zones[1],
+        ));
+        println!("{kind}: {pair:?}");
+        let Some(scheme) = listed(kind, pair) else {
+            case.check().exited(2).said("cannot join");
+            continue;
+        };
+        let (probe, column, exact) = outcome(kind);
+        let is_loaded_by_gas = kind == "mechanical" && zones[0].contains("gamma");
+        let case =
+            if is_loaded_by_gas { case.set("couplings.0.ambient_pressure", 10) } else { case };
+        let run = case.set("probes.it", probe).run();
+        let late = &run.probes()[column][120..];
+        crate::support::assert_within(0.03, late.iter().sum::<f64>() / late.len() as f64, exact);
+        let is_iterated = run.summary()["implicit"].get(0).is_some();
+        assert_eq!(is_iterated, scheme.starts_with("implicit"), "the manual says {scheme}");
+    }
+}
