@@ -252,7 +252,14 @@ impl<const D: usize> Qhd<D> {
         let converge =
             Converge { divergence: &geometry.divergence, faces, mobility, stretch: plan.stretch };
         workers.run(cells(), [convergence, increment, older_increment], &converge);
-        let divergence = CONTINUITY * self.pace.rate().max(1e-4 / plan.dt);
+        let mut divergence = CONTINUITY * self.pace.rate().max(1e-4 / plan.dt);
+        if plan.dt.is_infinite() {
+            // The start has no rate yet, and no pressure removes the round-off of its flows.
+            let flows = faces.column(FLOW).iter().zip(&self.mesh.owner);
+            let rates = flows
+                .map(|(flow, &cell)| flow.abs() / self.mesh.geometry.cell_volume[cell as usize]);
+            divergence = 1e-13 * rates.fold(0.0, f64::max);
+        }
         let tolerance = Tolerance { relative: plan.tolerance, absolute: divergence / mobility };
         if let Err(unsolved) =
             self.pressure_solver.solve(workers, convergence, increment, 0, tolerance)
