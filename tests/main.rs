@@ -16,6 +16,7 @@ mod memory;
 mod mistakes;
 mod openfoam;
 mod pairs;
+mod parts;
 mod precice;
 mod qgd;
 mod qgd_boundaries;

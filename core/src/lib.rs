@@ -18,6 +18,7 @@ mod memory;
 mod mesh;
 mod models;
 mod output;
+mod parts;
 #[cfg(not(fuzzing))]
 mod results;
 #[cfg(not(fuzzing))]

@@ -94,6 +94,18 @@ pub(super) fn assign<C: Condition>(
     ))
 }
 
+/// The entry that names each patch, if any does, and the `default` one.
+pub(super) fn by_patch<'a, T>(
+    entries: &'a Named<T>,
+    mesh: &Mesh,
+) -> Result<(Vec<Option<&'a T>>, Option<&'a T>)> {
+    let mut named = vec![None; mesh.patches.len()];
+    for (name, entry) in entries.0.iter().filter(|(name, _)| name != DEFAULT) {
+        named[surface_index(mesh, name, &entry.origin)?] = Some(&entry.value);
+    }
+    Ok((named, find(entries, DEFAULT).map(|entry| &entry.value)))
+}
+
 /// A patch that something may pass through, or be summed over.
 pub(super) fn surface_index(mesh: &Mesh, name: &str, origin: &Origin) -> Result<usize> {
     let patch = patch_index(mesh, name, origin)?;

@@ -134,7 +134,8 @@ impl ConductionKeys {
             Heat::Temperature(value) | Heat::Flux(value) => vec![value],
             Heat::Transfer { coefficient, temperature } => vec![coefficient, temperature],
         });
-        let mut data = walls.chain(zone.sources.iter().map(|source| &source.value));
+        let fixed = zone.physics.fixed_temperatures.iter().map(|fixed| &fixed.value);
+        let mut data = walls.chain(zone.sources.iter().map(|source| &source.value)).chain(fixed);
         // An error estimate cannot see a pulse that falls between the times at which it looks.
         let least_steps = if data.any(Value::varies_in_time) { 500.0 } else { 50.0 };
         let given = self.numerics.as_ref().and_then(|keys| keys.tolerance);

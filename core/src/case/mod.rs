@@ -24,6 +24,7 @@ mod overrides;
 mod physics;
 mod precice;
 mod probes;
+mod radiation;
 mod read;
 mod regions;
 mod scope;

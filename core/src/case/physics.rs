@@ -2,6 +2,7 @@
 
 use super::description::{FluidModel, Model};
 use super::numbers::{NonNegative, Point, Positive, check_length};
+use super::radiation;
 use super::read::{OneOrMore, choice, not_both, section};
 use super::values::{Components, Scalar, scalar, vector};
 use super::zones::{CommonKeys, region_index};
@@ -95,6 +96,8 @@ pub(super) fn describe(keys: &CommonKeys, mesh: &Mesh) -> Result<(Vec<Source>, P
         physics.frames.push(frame);
     }
     physics.turbulence = keys.turbulence.as_ref().map(turbulence);
+    physics.radiation =
+        keys.radiation.as_ref().map(|r| radiation::describe(r, mesh)).transpose()?;
     Ok((sources, physics))
 }
 
@@ -210,6 +213,7 @@ pub(super) fn check(physics: &Physics, model: &Model, steady: bool) -> Result<()
     let of_flow = (physics.porous.iter().map(|porous| &porous.origin))
         .chain(physics.frames.iter().map(|frame| &frame.origin))
         .chain(physics.turbulence.iter().map(|turbulence| &turbulence.origin))
+        .chain(physics.radiation.iter().map(|radiation| &radiation.origin))
         .next();
     match (model, of_flow, physics.fixed_temperatures.first()) {
         (Model::Fluid(..), ..) => {}
@@ -218,6 +222,12 @@ pub(super) fn check(physics: &Physics, model: &Model, steady: bool) -> Result<()
             return refuse(&fixed.value.origin, "this solid carries no temperature");
         }
         _ => {}
+    }
+    if let Some(frame) = physics.frames.iter().find(|frame| !frame.is_relative)
+        && matches!(model, Model::Fluid(FluidModel::Qgd(_), _))
+    {
+        let remedy = "remove `region` to turn the whole zone, or use the model `buoyant-gas`";
+        return Err(frame.origin.error("a `qgd` zone cannot turn in part", remedy));
     }
     let Some(Turbulence { model: closure, origin, .. }) = &physics.turbulence else {
         return Ok(());

@@ -10,6 +10,7 @@ use super::liquid::{CabaretLiquidKeys, QhdKeys};
 use super::meshes::Shaping;
 use super::numbers::Positive;
 use super::physics::{self, RotationKeys, SourceKeys, TurbulenceKeys};
+use super::radiation::RadiationKeys;
 use super::read::{Named, OneOrMore, choice, section};
 use super::regions::{self, RegionKeys};
 use super::solid::CabaretSolidKeys;
@@ -95,6 +96,8 @@ section! {
         rotation: Option<OneOrMore<Located<RotationKeys>>>,
         /// The model of a fluid's turbulence; none by default.
         turbulence: Option<Located<TurbulenceKeys>>,
+        /// The model of the radiation in a fluid; none by default.
+        radiation: Option<Located<RadiationKeys>>,
     }
 }
 
@@ -215,7 +218,8 @@ impl Setting<'_> {
     pub fn heat_source(&self) -> Option<&Origin> {
         let heat = self.sources.iter().find(|source| source.kind == SourceKind::Heat);
         let fixed = self.physics.fixed_temperatures.first().map(|fixed| &fixed.value);
-        heat.map(|source| &source.value).or(fixed).map(|value| &value.origin)
+        let radiation = self.physics.radiation.as_ref().map(|radiation| &radiation.origin);
+        heat.map(|source| &source.value).or(fixed).map(|value| &value.origin).or(radiation)
     }
 
     /// A scalar in each cell at the start of the run.

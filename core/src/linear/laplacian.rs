@@ -49,6 +49,11 @@ pub(super) struct Contact {
 impl Laplacian {
     /// `conductance` is k times [`face_conductance`], above zero, for inner and boundary faces.
     pub fn new(mesh: &Mesh, conductance: impl Fn(usize) -> f64) -> Self {
+        Self::anchored(mesh, conductance, &[])
+    }
+
+    /// Each of the `anchors` is a cell that counts as one more boundary face, at its centre.
+    pub fn anchored(mesh: &Mesh, conductance: impl Fn(usize) -> f64, anchors: &[usize]) -> Self {
         let mut network = Network::of(mesh, &conductance);
         let mut node_of_cell: Vec<u32> = (0..mesh.cells() as u32).collect();
         let mut offsets = vec![Vec3::zero(); mesh.boundary_faces().len()];
@@ -60,6 +65,8 @@ impl Laplacian {
                 let node = node_of_cell[mesh.owner[face] as usize];
                 Contact { node, resistance: further.max(0.0) / conductance(face) }
             });
+            let anchor = |&cell: &usize| Contact { node: node_of_cell[cell], resistance: 0.0 };
+            let contacts = contacts.chain(anchors.iter().map(anchor));
             let mut level = Level::new(&network, contacts.collect());
             if network.links.is_empty() {
                 levels.push(level);

@@ -6,7 +6,7 @@ use crate::algebra::Vec3;
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::state::{StateReader, StateWriter};
-use crate::value::Value;
+use crate::value::{Value, ValueSource};
 use crate::zone::{Context, FluidBoundary, Heat, Inflow, Pressure, Setup, SourceKind};
 use std::ops::Range;
 
@@ -63,7 +63,7 @@ impl Lookahead {
         }
         for source in setup.sources {
             let effect = match source.kind {
-                SourceKind::Heat => Effect::Warming,
+                SourceKind::Heat | SourceKind::HeatSlope | SourceKind::Exchange => Effect::Warming,
                 SourceKind::Force => Effect::Acceleration(density.recip()),
             };
             lookahead.watch(&source.value, effect, mesh, (0..mesh.cells()).collect());
@@ -76,6 +76,10 @@ impl Lookahead {
             return;
         }
         self.may_warm |= matches!(effect, Effect::Warming);
+        // A part limits the step itself.
+        if matches!(value.source, ValueSource::Supplied(_)) {
+            return;
+        }
         if value.is_fed() {
             self.surprised = true;
             return;

@@ -9,6 +9,8 @@ use crate::zone::{Context, Sampled, Source, SourceKind};
 pub(crate) struct Sources {
     heat: Option<Total>,
     force: Option<Total>,
+    heat_slope: Option<Total>,
+    exchange: Option<Total>,
 }
 
 impl Sources {
@@ -19,7 +21,12 @@ impl Sources {
             let any = of_kind.peek().is_some();
             any.then(|| Total::new(of_kind, width, mesh, surroundings)).transpose()
         };
-        Ok(Self { heat: total(SourceKind::Heat, 1)?, force: total(SourceKind::Force, mesh.dim)? })
+        Ok(Self {
+            heat: total(SourceKind::Heat, 1)?,
+            force: total(SourceKind::Force, mesh.dim)?,
+            heat_slope: total(SourceKind::HeatSlope, 1)?,
+            exchange: total(SourceKind::Exchange, mesh.dim + 2)?,
+        })
     }
 
     /// One column over the cells (W/m³), if the zone has any source of heat.
@@ -34,9 +41,22 @@ impl Sources {
         self.force.as_ref().map(|total| &total.sum)
     }
 
+    /// One column over the cells: see [`SourceKind::HeatSlope`].
+    #[inline(always)]
+    pub fn heat_slope(&self) -> Option<&Columns> {
+        self.heat_slope.as_ref().map(|total| &total.sum)
+    }
+
+    /// A column for the mass, one for each axis and one for the energy: see [`SourceKind::Exchange`].
+    #[inline(always)]
+    pub fn exchange(&self) -> Option<&Columns> {
+        self.exchange.as_ref().map(|total| &total.sum)
+    }
+
     /// Brings the sources that vary to `time`, which lies within the step that `context` begins.
     pub fn update(&mut self, context: Context, time: f64) {
-        for total in [&mut self.heat, &mut self.force].into_iter().flatten() {
+        let Self { heat, force, heat_slope, exchange } = self;
+        for total in [heat, force, heat_slope, exchange].into_iter().flatten() {
             if total.varies_in_time {
                 total.terms.iter_mut().for_each(|term| term.value.update(context, time));
                 total.add_up();

@@ -3,6 +3,7 @@
 mod blocks;
 mod group;
 mod loops;
+mod media;
 mod member;
 mod pace;
 mod system;

@@ -1,6 +1,7 @@
 //! From a case to its zones, wired to each other and to the outside.
 
 use super::Member;
+use super::media::medium;
 use super::system::System;
 use crate::case::{Case, FluidModel, Model, SolidModel, ZoneCase};
 use crate::coupling::{
@@ -8,6 +9,7 @@ use crate::coupling::{
 };
 use crate::error::Result;
 use crate::models;
+use crate::parts::{Parts, Site};
 use crate::value::{Input, Surroundings};
 use crate::zone::{Boundaries, Setup, Zone};
 
@@ -123,7 +125,23 @@ fn check_moving_mesh(zone: &ZoneCase, surroundings: &Surroundings) -> Result<()>
     }
 }
 
-fn build(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
+fn build(mut zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
+    let treats_physics = zone.model.treats_physics(case.time.steady);
+    let ZoneCase { mesh, model, sources, physics, origin, .. } = &mut zone;
+    let mut parts = None;
+    if let Model::Fluid(model, boundaries) = model {
+        let medium = medium(model, treats_physics, case.time.steady);
+        parts =
+            Parts::new(physics, Site { mesh, medium, boundaries, sources, surroundings, origin })?;
+    }
+    let model = build_model(zone, case, surroundings)?;
+    Ok(match parts {
+        Some(parts) => parts.around(model),
+        None => model,
+    })
+}
+
+fn build_model(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
     let ZoneCase { mesh, model, initial, sources, physics, origin, .. } = zone;
     if mesh.axisymmetric && matches!(model, Model::Solid(SolidModel::Elastic(_), _)) {
         let problem = "an `elastic` zone cannot be axisymmetric";

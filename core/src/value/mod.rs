@@ -3,6 +3,7 @@
 mod cloud;
 mod csv;
 mod expression;
+mod supply;
 mod surroundings;
 mod syntax;
 mod table;
@@ -10,6 +11,7 @@ mod variable;
 
 pub(crate) use cloud::Cloud;
 pub(crate) use expression::{Expression, Symbol};
+pub(crate) use supply::Supply;
 pub(crate) use surroundings::{FeedId, Input, Surroundings};
 pub(crate) use syntax::{BUILT_IN_NAMES, excerpt};
 pub(crate) use table::Table;
@@ -38,6 +40,8 @@ pub(crate) enum ValueSource {
     },
     /// How fast a `moved` wall's displacement changes.
     Rate(Box<Value>),
+    /// Set by one of the zone's parts before each step, for all of a patch or all cells.
+    Supplied(Supply),
 }
 
 impl Value {
@@ -49,6 +53,7 @@ impl Value {
             ValueSource::Cloud(cloud) => cloud.width(),
             ValueSource::Fed { width, .. } => *width,
             ValueSource::Rate(value) => value.width(),
+            ValueSource::Supplied(supply) => supply.width(),
         }
     }
 
@@ -65,7 +70,7 @@ impl Value {
         match &self.source {
             ValueSource::Expressions(components) => components.iter().any(Expression::uses_space),
             ValueSource::Table(_) => false,
-            ValueSource::Cloud(_) | ValueSource::Fed { .. } => true,
+            ValueSource::Cloud(_) | ValueSource::Fed { .. } | ValueSource::Supplied(_) => true,
             ValueSource::Rate(value) => value.varies_in_space(),
         }
     }
@@ -76,7 +81,7 @@ impl Value {
                 components.iter().any(Expression::uses_time_or_inputs)
             }
             ValueSource::Cloud(_) => false,
-            ValueSource::Table(_) | ValueSource::Fed { .. } => true,
+            ValueSource::Table(_) | ValueSource::Fed { .. } | ValueSource::Supplied(_) => true,
             ValueSource::Rate(value) => value.varies_in_time(),
         }
     }
@@ -102,6 +107,7 @@ impl Value {
             ValueSource::Cloud(cloud) => cloud.evaluate(positions, out),
             ValueSource::Fed { feed, .. } => surroundings.feed(*feed).evaluate(time, out),
             ValueSource::Rate(value) => value.differentiate(positions, time, surroundings, out),
+            ValueSource::Supplied(supply) => supply.evaluate(out),
         }
     }
 

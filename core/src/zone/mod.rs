@@ -1,18 +1,20 @@
 //! What a model implements, and all that coupling and output may know of it.
 
 mod boundary;
+mod held;
 mod quantity;
 mod role;
 mod sampled;
 mod setup;
 
 pub(crate) use boundary::{FluidBoundary, Heat, Inflow, Pressure, SolidBoundary};
+pub(crate) use held::HeldCells;
 pub(crate) use quantity::{Field, FieldName, Quantity};
 pub(crate) use role::{Boundaries, Role};
 pub(crate) use sampled::Sampled;
 pub(crate) use setup::{
-    FixedTemperature, Frame, Initial, Physics, Porous, Setup, Source, SourceKind, Turbulence,
-    TurbulenceModel,
+    FixedTemperature, Frame, GreyGas, Initial, Physics, Porous, Radiation, Setup, Source,
+    SourceKind, Turbulence, TurbulenceModel,
 };
 
 use crate::algebra::Vec3;
@@ -79,6 +81,12 @@ pub(crate) trait Zone: Send {
     /// to the face (kg/s): the very flows that changed the cells' masses. Only a fluid has any.
     fn read_mass_flows(&self, out: &mut [f64]) {
         out.fill(0.0);
+    }
+
+    /// Sets these cells' temperatures after a step, or at time 0 in the initial state. A part asks
+    /// this of a fluid that does not treat its `Setup::physics` itself.
+    fn hold_temperatures(&mut self, _held: &HeldCells, _context: Context) {
+        unreachable!("this model treats fixed temperatures itself")
     }
 
     /// Saves all that later steps, samples and readings depend on, in mesh order. Saved states

@@ -46,6 +46,12 @@ pub(crate) enum SourceKind {
     Heat,
     /// N/m³.
     Force,
+    /// By how much `Heat` falls for each kelvin that a cell warms within the step (W/(m³ K)). A
+    /// model whose steps are iterations adds it to its diagonal, which leaves the answer as it is.
+    HeatSlope,
+    /// Mass, momentum and energy per volume and time, which the cells gain exactly as given. The
+    /// energy is a gas's total one, or a liquid's heat. Only a model that asks for it gets it.
+    Exchange,
 }
 
 /// What a case adds to a model's equations, beside plain sources. Cells are in ascending order.
@@ -58,6 +64,25 @@ pub(crate) struct Physics {
     /// No two share a cell.
     pub frames: Vec<Frame>,
     pub turbulence: Option<Turbulence>,
+    /// Always left to a part.
+    pub radiation: Option<Radiation>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Radiation {
+    /// None if the fluid is clear.
+    pub gas: Option<GreyGas>,
+    /// For each patch that the case names, and for the other walls.
+    pub emissivities: Vec<Option<f64>>,
+    pub default_emissivity: Option<f64>,
+    pub origin: Origin,
+}
+
+/// Both in 1/m.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GreyGas {
+    pub absorption: f64,
+    pub scattering: f64,
 }
 
 /// A resistance to the flow, whose principal directions are the mesh's axes.

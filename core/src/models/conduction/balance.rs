@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::fv::{Columns, Workers};
 use crate::models::sources::Sources;
 use crate::models::wall_heat::{HeatLaw, WallHeat};
-use crate::zone::{Context, Heat, Setup};
+use crate::zone::{Context, Heat, HeldCells, Setup};
 use std::ops::Range;
 
 pub(super) struct Balance {
@@ -14,6 +14,7 @@ pub(super) struct Balance {
     /// For each boundary face, at the time last set.
     pub laws: Vec<HeatLaw>,
     pub volumes: Columns,
+    pub held: HeldCells,
     /// Each patch's condition, with its place among the boundary faces.
     conditions: Vec<(WallHeat, Range<usize>)>,
     sources: Sources,
@@ -35,6 +36,7 @@ impl Balance {
             fluxes: Fluxes::new(mesh, conductivity),
             laws: vec![HeatLaw::default(); mesh.boundary_faces().len()],
             volumes,
+            held: HeldCells::new(&setup.physics.fixed_temperatures, mesh, surroundings)?,
         })
     }
 
@@ -50,6 +52,7 @@ impl Balance {
     /// Brings the walls and sources to `time`, which lies within the step that `context` begins.
     pub fn set_time(&mut self, context: Context, time: f64) {
         self.sources.update(context, time);
+        self.held.update(context, time);
         for (condition, walls) in &mut self.conditions {
             condition.update(context, time);
             for (place, wall) in walls.clone().enumerate() {
@@ -64,11 +67,23 @@ impl Balance {
         if let Some(heat) = self.sources.heat() {
             add(workers, self.cells(), out, 1.0, (heat, None));
         }
+        self.spare_held(out);
     }
 
     /// Writes what a `change` at the sites does to all that, if cells also lose `shift` times it.
     pub fn respond(&self, workers: &Workers, change: &Columns, shift: f64, out: &mut Columns) {
         self.apply(workers, change, shift, out, |law, behind| law.conductance * behind);
+        self.spare_held(out);
+    }
+
+    /// Gives the held cells their temperatures.
+    pub fn hold(&self, sites: &mut Columns) {
+        self.held.iter().for_each(|(cell, temperature)| sites.column_mut(0)[cell] = temperature);
+    }
+
+    /// Held cells have no equation, so they neither gain nor change.
+    pub fn spare_held(&self, cells: &mut Columns) {
+        self.held.iter().for_each(|(cell, _)| cells.column_mut(0)[cell] = 0.0);
     }
 
     /// Out through each boundary face (W/m²).

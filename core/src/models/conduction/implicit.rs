@@ -14,6 +14,8 @@ use std::sync::Arc;
 const MOST_ITERATIONS: usize = 500;
 /// How many of the latest directions each new one is made orthogonal to.
 const KEPT: usize = 5;
+/// In the two-point system a held cell is tied down by this many times its own conductance.
+const ANCHORING: f64 = 100.0;
 const ROUGH: Tolerance = Tolerance { relative: 0.05, absolute: 0.0 };
 
 #[derive(Clone, Copy)]
@@ -30,7 +32,7 @@ pub(super) struct Stage<'a> {
 /// Nothing carries over from one solve to the next but the matrix.
 pub(super) struct Implicit {
     two_point: Solver,
-    /// What that is set to: the shift, and each wall's conductance (W/K).
+    /// What that is set to: the shift, and the conductance of each wall and held cell (W/K).
     shift: f64,
     boundary: Vec<f64>,
     /// For each cell, the sum of its faces' conductances over its volume.
@@ -57,15 +59,18 @@ impl Implicit {
         let stiffness = mesh.cell_faces.iter().zip(&mesh.geometry.cell_volume).map(|(faces, v)| {
             faces.iter().map(|&face| conductance(face as usize)).sum::<f64>() / v
         });
+        let stiffness: Vec<f64> = stiffness.collect();
+        let anchors: Vec<usize> = balance.held.iter().map(|(cell, _)| cell).collect();
+        let ties = anchors.iter().map(|&c| ANCHORING * stiffness[c] * mesh.geometry.cell_volume[c]);
         let sites = || Columns::new(mesh.sites(), 1);
         let direction = |_| Direction { change: sites(), response: sites(), size: 0.0 };
         let mut weights = sites();
         weights.column_mut(0).fill(1.0);
         Self {
-            two_point: Solver::new(Arc::new(Laplacian::new(mesh, conductance))),
+            two_point: Solver::new(Arc::new(Laplacian::anchored(mesh, conductance, &anchors))),
             shift: f64::NAN,
-            boundary: vec![0.0; balance.laws.len()],
-            stiffness: stiffness.collect(),
+            boundary: balance.laws.iter().map(|_| 0.0).chain(ties).collect(),
+            stiffness,
             weights,
             residual: sites(),
             directions: (0..=KEPT).map(direction).collect(),
@@ -77,7 +82,7 @@ impl Implicit {
         self.stiffness.iter().copied().fold(0.0, f64::max)
     }
 
-    /// `sites` brings a first guess. Whatever the tolerance, the cells' residuals sum to zero.
+    /// `sites` brings a first guess. Unless some are held, the cells' residuals sum to zero.
     pub fn solve(
         &mut self,
         workers: &Workers,
@@ -87,11 +92,13 @@ impl Implicit {
     ) -> Result<(), Unsolved> {
         let (cells, all) = (balance.cells(), sites.len());
         self.set(workers, balance, stage.shift);
+        balance.hold(sites);
         balance.evaluate(workers, sites, &mut self.residual);
         add(workers, cells, &mut self.residual, stage.shift, (stage.start, Some(sites)));
         if let Some(known) = stage.known {
             add(workers, cells, &mut self.residual, 1.0, (known, None));
         }
+        balance.spare_held(&mut self.residual);
         let warmest = workers.run(0..all, [], &Distance { values: sites, from: None, level: 0.0 });
         let mut left = self.left(workers);
         let goal =
@@ -106,7 +113,7 @@ impl Implicit {
             let worst = (0..cells).max_by(|a, b| size(a).total_cmp(&size(b)));
             return Err(Unsolved { cell: worst.unwrap_or(0) });
         }
-        if count > 0 {
+        if count > 0 && balance.held.is_empty() {
             self.conserve(workers, balance, sites);
         }
         Ok(())
@@ -125,7 +132,9 @@ impl Implicit {
     fn set(&mut self, workers: &Workers, balance: &Balance, shift: f64) {
         let walls = balance.fluxes.walls.iter().zip(&balance.laws);
         let boundary = walls.map(|(wall, law)| law.conductance * wall.area);
-        if shift == self.shift && boundary.clone().eq(self.boundary.iter().copied()) {
+        if shift == self.shift
+            && boundary.clone().zip(&self.boundary).all(|(new, &kept)| new == kept)
+        {
             return;
         }
         self.shift = shift;
@@ -155,6 +164,7 @@ impl Implicit {
         let (Direction { change, response, size }, others) =
             self.directions.split_first_mut().expect("there is room for a direction");
         rough_solve(&mut self.two_point, workers, &self.residual, change)?;
+        balance.spare_held(change);
         let (changes, residuals) = (change.column_mut(0), self.residual.column(0));
         for (site, (wall, law)) in (cells..).zip(balance.fluxes.walls.iter().zip(&balance.laws)) {
             let follows = 1.0 - law.conductance / wall.conductance;

@@ -46,7 +46,8 @@ struct Conduction {
 impl Conduction {
     fn new(settings: &ConductionSettings, setup: Setup<Heat>) -> Result<Self> {
         let &ConductionSettings { density, heat_capacity, conductivity, stepping } = settings;
-        let (balance, sites) = (Balance::new(&setup, conductivity)?, initial(&setup)?);
+        let (balance, mut sites) = (Balance::new(&setup, conductivity)?, initial(&setup)?);
+        balance.hold(&mut sites);
         // Until the walls' conditions apply, the flux is the one that the initial field implies.
         let walls = balance.fluxes.walls.iter().zip(&sites.column(0)[balance.cells()..]);
         let flux: Vec<_> = walls
@@ -111,7 +112,8 @@ impl Conduction {
     /// Goes straight to the steady state. Where no wall sets the level, the heat content does.
     fn settle(&mut self, context: Context, dt: f64, tolerance: f64) -> Result<(), Unsolved> {
         self.scheme.balance.set_time(context, context.time + dt);
-        let is_held = self.scheme.balance.laws.iter().any(|law| law.conductance > 0.0);
+        let Balance { laws, held, .. } = &self.scheme.balance;
+        let is_held = !held.is_empty() || laws.iter().any(|law| law.conductance > 0.0);
         self.relax(context, self.slowest * if is_held { 1e-8 } else { 1.0 }, tolerance)?;
         std::mem::swap(&mut self.sites, &mut self.scheme.next);
         self.finish();
@@ -175,11 +177,12 @@ impl Zone for Conduction {
     /// The walls' temperatures depend on each other, so they come from a step too short for any
     /// cell to change.
     fn start(&mut self, context: Context) -> Result<(), Fault> {
+        self.scheme.balance.set_time(context, context.time);
+        self.scheme.balance.hold(&mut self.sites);
         let (cells, sites) = (self.mesh.cells(), self.sites.column_mut(0));
         for (site, wall) in (cells..).zip(&self.scheme.balance.fluxes.walls) {
             sites[site] = sites[wall.cell];
         }
-        self.scheme.balance.set_time(context, context.time);
         let shift = 1e12 * self.scheme.implicit.stiffest();
         self.relax(context, shift, TOLERANCE).map_err(|unsolved| self.fault(unsolved))?;
         self.sites.column_mut(0)[cells..].copy_from_slice(&self.scheme.next.column(0)[cells..]);

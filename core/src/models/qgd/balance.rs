@@ -99,6 +99,9 @@ impl<const D: usize, const N: usize> Kernel<2> for Advance<'_, D, N> {
         if let Some(heat) = self.sources.heat() {
             new.energy += heat.get(at, 0) * dt;
         }
+        if let Some(gains) = self.sources.exchange() {
+            new = Conserved::from_columns(new.columns::<N>() + gains.vector(at, 0) * dt);
+        }
         contents.set_vector::<N>(0, new.columns());
         site.set_vector::<N>(0, new.primitive(&self.scheme.gas).columns());
         L::zero()

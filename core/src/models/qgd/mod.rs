@@ -20,7 +20,7 @@ use crate::error::Result;
 use crate::fv::{At, Columns, PointValues, Workers};
 use crate::mesh::Mesh;
 use crate::state::{StateReader, StateWriter};
-use crate::zone::{Context, Fault, Field, FluidBoundary, Quantity, Setup, Zone};
+use crate::zone::{Context, Fault, Field, FluidBoundary, HeldCells, Quantity, Setup, Zone};
 use balance::{Advance, Balance};
 use boundary::{Boundaries, Edge};
 use flux::Scheme;
@@ -237,6 +237,20 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
 
     fn read_mass_flows(&self, out: &mut [f64]) {
         out.copy_from_slice(self.fluxes.column(0));
+    }
+
+    /// At the start the gas keeps its pressure, and later its mass.
+    fn hold_temperatures(&mut self, held: &HeldCells, context: Context) {
+        let gas = self.scheme.gas;
+        for (cell, temperature) in held.iter() {
+            let Primitive { rho, u, p } = self.state(cell);
+            let rho = if context.time > 0.0 { rho } else { gas.density(p, temperature) };
+            let held =
+                Primitive { rho, u, p: rho * gas.gas_constant * temperature }.conserved(&gas);
+            self.contents.slot(cell).set_vector::<N>(0, held.columns());
+            self.sites.slot(cell).set_vector::<N>(0, held.primitive(&gas).columns());
+        }
+        self.rate = self.measure(context.workers).max(self.rate);
     }
 
     fn save(&self, state: &mut StateWriter) {

@@ -147,7 +147,7 @@ fn clear(columns: &mut Columns) {
 
 /// The cells' velocity and temperature as the case gives them.
 pub(super) struct InitialFields {
-    cells: Columns,
+    pub cells: Columns,
     pub datum: f64,
 }
 

@@ -35,7 +35,9 @@ use crate::fv::{Columns, Workers};
 use crate::linear::{Laplacian, Solver, face_conductance};
 use crate::mesh::Mesh;
 use crate::state::{StateReader, StateWriter};
-use crate::zone::{Context, Fault, Field, FluidBoundary, Quantity, Setup, SourceKind, Zone};
+use crate::zone::{
+    Context, Fault, Field, FluidBoundary, HeldCells, Quantity, Setup, SourceKind, Zone,
+};
 use boundary::Boundaries;
 use diffusion::ImplicitDiffusion;
 use fields::{Fields, InitialFields};
@@ -149,7 +151,11 @@ impl<const D: usize> Qhd<D> {
         let forces = of_kind(SourceKind::Force);
         let mut zone = Self {
             fields: Fields::new(mesh, &medium, initial.datum),
-            heating: Sources::new(&of_kind(SourceKind::Heat), mesh, setup.surroundings)?,
+            heating: Sources::new(
+                &[SourceKind::Heat, SourceKind::Exchange].map(of_kind).concat(),
+                mesh,
+                setup.surroundings,
+            )?,
             forcing: Sources::new(&forces, mesh, setup.surroundings)?,
             push: (!forces.is_empty()).then(|| Columns::new(mesh.faces(), 1)),
             forcing_varies: forces.iter().any(|source| source.value.varies_in_time()),
@@ -224,6 +230,14 @@ impl<const D: usize> Zone for Qhd<D> {
     fn read_mass_flows(&self, out: &mut [f64]) {
         let flows = self.fields.faces.column(fields::FLOW);
         out.iter_mut().zip(flows).for_each(|(out, flow)| *out = self.medium.liquid.density * flow);
+    }
+
+    fn hold_temperatures(&mut self, held: &HeldCells, context: Context) {
+        let sites =
+            if context.time > 0.0 { &mut self.fields.sites } else { &mut self.initial.cells };
+        held.iter().for_each(|(cell, value)| sites.column_mut(D)[cell] = value - self.fields.datum);
+        self.boundaries.set_temperatures(&self.geometry.faces, &mut self.fields);
+        self.fields.update_points(context.workers);
     }
 
     fn save(&self, state: &mut StateWriter) {

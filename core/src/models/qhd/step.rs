@@ -199,6 +199,7 @@ impl<const D: usize> Qhd<D> {
             fluxes: &fields.fluxes,
             imbalance: &fields.imbalance,
             heat: self.heating.heat(),
+            exchange: self.heating.exchange(),
             dt: plan.dt,
             implicit: plan.implicit.map(|implicit| implicit.map(|it| it.source_factor)),
         };

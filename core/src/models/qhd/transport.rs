@@ -97,6 +97,7 @@ pub(super) struct Update<'a, const D: usize> {
     pub fluxes: &'a Columns,
     pub imbalance: &'a Columns,
     pub heat: Option<&'a Columns>,
+    pub exchange: Option<&'a Columns>,
     pub dt: f64,
     /// For momentum and for heat.
     pub implicit: [Option<f64>; 2],
@@ -107,6 +108,9 @@ impl<const D: usize> Kernel<3> for Update<'_, D> {
     fn at<L: Lane>(&self, at: At<L>, mut out: [Slot<L>; 3]) -> L {
         let outflow = self.geometry.divergence.apply::<L, D>(at, self.fluxes, 0);
         let mut acceleration = -(outflow + self.imbalance.vector(at, 0));
+        if let Some(gains) = self.exchange {
+            acceleration += gains.vector(at, 1) * L::splat(self.medium.liquid.density.recip());
+        }
         if let (2, Some(hoop)) = (D, &self.geometry.hoop) {
             // The −ν v/r² of the vector Laplacian. It is implicit as a factor of its own.
             let (hoop, outward) = (hoop.at(at).get(0), &mut acceleration[radial::<D>()]);
@@ -122,6 +126,9 @@ impl<const D: usize> Kernel<3> for Update<'_, D> {
             let mut warming = -self.geometry.divergence.apply::<L, 1>(at, self.fluxes, D)[0];
             if let Some(heat) = self.heat {
                 warming += heat.get(at, 0) * self.medium.heat_capacity.recip();
+            }
+            if let Some(gains) = self.exchange {
+                warming += gains.get(at, D + 1) * self.medium.heat_capacity.recip();
             }
             self.apply(&mut out, D, warming, self.implicit[1]);
         }

@@ -19,7 +19,7 @@ use crate::mesh::Mesh;
 use crate::models::settings::CabaretLiquidSettings;
 use crate::models::sources::Sources;
 use crate::state::{StateReader, StateWriter};
-use crate::zone::{Context, Fault, Field, FluidBoundary, Quantity, Setup, Zone};
+use crate::zone::{Context, Fault, Field, FluidBoundary, HeldCells, Quantity, Setup, Zone};
 use boundary::{Boundary, Face};
 use cells::{Cells, HalfStep};
 use condition::Condition;
@@ -238,6 +238,13 @@ impl<const D: usize> Zone for LiquidZone<D> {
 
     fn read_mass_flows(&self, out: &mut [f64]) {
         self.mass_flows(out);
+    }
+
+    fn hold_temperatures(&mut self, held: &HeldCells, context: Context) {
+        let reference = self.cells.medium.reference_temperature();
+        let excess = self.cell_states.column_mut(State::<f64, D>::EXCESS);
+        held.iter().for_each(|(cell, temperature)| excess[cell] = temperature - reference);
+        self.update_skew(context.workers);
     }
 
     fn save(&self, state: &mut StateWriter) {

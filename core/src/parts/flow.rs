@@ -1,0 +1,97 @@
+//! What the parts know of their model and its solution.
+
+use crate::fv::Columns;
+use crate::mesh::Mesh;
+use crate::models::material::{Gas, Liquid};
+use crate::zone::{Field, Zone};
+
+// The columns of `Flow::sites`. A velocity has three, whatever the mesh's dimension.
+pub(super) const VELOCITY: usize = 0;
+pub(super) const TEMPERATURE: usize = 3;
+pub(super) const DENSITY: usize = 4;
+
+/// A fluid, and how its model takes sources.
+#[derive(Clone, Copy)]
+pub(crate) struct Medium {
+    /// Whether its energy is the total one, on which forces do work.
+    pub is_gas: bool,
+    pub viscosity: f64,
+    pub conductivity: f64,
+    /// At constant pressure (J/(kg K)); zero if it carries no temperature.
+    pub heat_capacity: f64,
+    /// That over the one at constant volume.
+    pub gamma: f64,
+    /// A liquid weighs 1 − `expansion` · (T − `reference_temperature`) of its density.
+    pub expansion: f64,
+    pub reference_temperature: f64,
+    /// The share of a step after which the model looks at its forces.
+    pub force_lead: f64,
+    /// Whether the model reads `SourceKind::Exchange`.
+    pub takes_exchange: bool,
+    pub treats_physics: bool,
+    /// Whether its steps are iterations toward a steady state, which take no true time.
+    pub iterates: bool,
+}
+
+impl Medium {
+    pub fn of_gas(gas: &Gas) -> Self {
+        Self {
+            is_gas: true,
+            viscosity: gas.viscosity,
+            conductivity: gas.conductivity(),
+            heat_capacity: gas.gamma * gas.heat_capacity(),
+            gamma: gas.gamma,
+            ..Self::of_liquid(&Liquid { density: 1.0, viscosity: 0.0, thermal: None })
+        }
+    }
+
+    pub fn of_liquid(liquid: &Liquid) -> Self {
+        Self {
+            is_gas: false,
+            viscosity: liquid.viscosity,
+            conductivity: liquid.conductivity(),
+            heat_capacity: liquid.thermal.map_or(0.0, |heat| heat.heat_capacity),
+            gamma: 1.0,
+            expansion: liquid.thermal.map_or(0.0, |heat| heat.expansion),
+            reference_temperature: liquid.thermal.map_or(0.0, |heat| heat.reference_temperature),
+            force_lead: 0.5,
+            takes_exchange: false,
+            treats_physics: false,
+            iterates: false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_thermal(&self) -> bool {
+        self.heat_capacity > 0.0
+    }
+}
+
+pub(super) struct Flow {
+    pub medium: Medium,
+    pub cells: usize,
+    pub sites: Columns,
+}
+
+impl Flow {
+    pub fn new(mesh: &Mesh, medium: Medium) -> Self {
+        Self { medium, cells: mesh.cells(), sites: Columns::new(mesh.sites(), DENSITY + 1) }
+    }
+
+    pub fn refresh(&mut self, model: &dyn Zone) {
+        const RUN: usize = 256;
+        let (count, mut velocities) = (self.sites.len(), [0.0; 3 * RUN]);
+        for first in (0..count).step_by(RUN) {
+            let run = first..count.min(first + RUN);
+            model.sample(Field::Velocity, run.clone(), &mut velocities[..3 * run.len()]);
+            for axis in 0..model.mesh().dim {
+                let column = &mut self.sites.column_mut(VELOCITY + axis)[run.clone()];
+                column.iter_mut().zip(velocities.chunks_exact(3)).for_each(|(x, u)| *x = u[axis]);
+            }
+        }
+        model.sample(Field::Density, 0..count, self.sites.column_mut(DENSITY));
+        if self.medium.is_thermal() {
+            model.sample(Field::Temperature, 0..count, self.sites.column_mut(TEMPERATURE));
+        }
+    }
+}

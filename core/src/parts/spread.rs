@@ -1,0 +1,39 @@
+//! Turns numbers between 0 and 1 into places and directions that are evenly spread.
+
+use crate::algebra::{Vec3, Vector};
+use crate::mesh::Mesh;
+
+/// Chooses one of some weights in proportion, and returns it with what is left of `share`.
+pub(super) fn pick(weights: impl Iterator<Item = f64> + Clone, share: f64) -> (usize, f64) {
+    let (mut left, mut chosen) = (share * weights.clone().sum::<f64>(), (0, 0.5));
+    for (index, weight) in weights.enumerate() {
+        chosen = (index, (left / weight).min(1.0));
+        if left < weight {
+            break;
+        }
+        left -= weight;
+    }
+    chosen
+}
+
+pub(super) fn point_on_face(mesh: &Mesh, face: usize, [which, a, b]: [f64; 3]) -> Vec3 {
+    let ring = &mesh.face_points[face];
+    let corner = |k: usize| mesh.points[ring[k % ring.len()] as usize];
+    if mesh.dim < 3 {
+        let (from, to) = (corner(0), corner(1));
+        let radius = (from[1].powi(2) + a * (to[1].powi(2) - from[1].powi(2))).sqrt();
+        let share = if mesh.axisymmetric { a * (from[1] + to[1]) / (from[1] + radius) } else { a };
+        return from + (to - from) * share.clamp(0.0, 1.0);
+    }
+    let centre = mesh.geometry.face_centre[face];
+    let area = |k: usize| (corner(k) - centre).cross(corner(k + 1) - centre).norm();
+    let (k, _) = pick((0..ring.len()).map(area), which);
+    centre + (corner(k) - centre + (corner(k + 1) - corner(k)) * b) * a.sqrt()
+}
+
+/// Two unit vectors at right angles to a third and to each other.
+pub(super) fn perpendiculars(unit: Vec3) -> [Vec3; 2] {
+    let other = if unit[2].abs() < 0.9 { [0.0, 0.0, 1.0] } else { [1.0, 0.0, 0.0] };
+    let first = Vector(other).cross(unit).unit();
+    [first, unit.cross(first)]
+}
