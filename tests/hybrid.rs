@@ -88,13 +88,7 @@ fn standing_wave_in_a_gas() -> Problem {
 
 #[test]
 fn a_standing_wave_in_a_gas_converges() {
-    standing_wave_in_a_gas().assert_orders(1.5, &MESHES[..3]);
-}
-
-#[test]
-#[ignore = "fails: on irregular tetrahedra noise grows until the sensor sees it"]
-fn a_standing_wave_in_a_gas_converges_on_the_mix() {
-    standing_wave_in_a_gas().assert_orders(1.5, &MESHES[3..]);
+    standing_wave_in_a_gas().assert_orders(1.5, &MESHES);
 }
 
 #[test]

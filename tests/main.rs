@@ -14,6 +14,7 @@ mod hybrid;
 #[cfg(target_os = "linux")]
 mod memory;
 mod mistakes;
+mod moving_explicit;
 mod openfoam;
 mod pairs;
 mod parts;

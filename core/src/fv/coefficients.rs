@@ -11,7 +11,7 @@ const IGNORED_BITS: u32 = 10;
 /// A mesh that repeats itself does so soon, so only this many batches are remembered at once.
 const MOST_REMEMBERED: usize = 1 << 12;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Coefficients {
     width: usize,
     /// Where each batch's `width` rows begin in `rows`.
@@ -36,13 +36,45 @@ impl Coefficients {
 
     #[inline(always)]
     pub fn at<L: Lane>(&self, at: At<L>) -> Packed<'_, L> {
-        let rows = &self.rows[self.batches[at.batch()] as usize..][..self.width];
+        self.at_known(at, self.width)
+    }
+
+    /// As `at`. Where `width` is a constant, no `get` then needs a check of its own.
+    #[inline(always)]
+    pub fn at_known<L: Lane>(&self, at: At<L>, width: usize) -> Packed<'_, L> {
+        assert!(width <= self.width);
+        assert!(at.batch() < self.batches.len());
+        // SAFETY: the assertions are the conditions.
+        unsafe { self.at_unchecked(at, width) }
+    }
+
+    /// # Safety
+    /// The batch exists, and `width` is no more than the coefficients' own.
+    #[inline(always)]
+    pub(super) unsafe fn at_unchecked<L: Lane>(&self, at: At<L>, width: usize) -> Packed<'_, L> {
+        // SAFETY: the batch exists and has `width` rows.
+        let rows = unsafe {
+            let first = *self.batches.get_unchecked(at.batch()) as usize;
+            self.rows.get_unchecked(first..first + width)
+        };
         Packed { rows, first: at.within_batch(), lane: PhantomData }
     }
 }
 
 /// For a mesh that moves.
 impl Coefficients {
+    /// As `new` if there are none yet, and else as `refill`.
+    #[inline]
+    pub fn fill(&mut self, len: usize, width: usize, fill: impl FnMut(usize, &mut [f64])) {
+        /// A tensor and a vector, with room to spare.
+        const WIDEST: usize = 16;
+        if self.batches.is_empty() {
+            *self = Self::new(len, width, fill);
+        } else {
+            self.refill::<WIDEST>(len, fill);
+        }
+    }
+
     /// Replaces the numbers of all `len` items, which are `N` at most. Only the first call allocates.
     #[inline]
     pub fn refill<const N: usize>(&mut self, len: usize, mut fill: impl FnMut(usize, &mut [f64])) {
@@ -119,14 +151,23 @@ impl Packer {
             fill(lane, &mut self.item);
             rows[first..].iter_mut().zip(&self.item).for_each(|(row, &x)| row.0[lane] = x);
         }
-        let hash = rounded(&rows[first..]).fold(0u64, |hash, bits| {
-            (hash.rotate_left(5) ^ bits).wrapping_mul(0x517c_c1b7_2722_0a95)
+        // A regular mesh mostly repeats its last batch.
+        if let Some(&last) = batches.last()
+            && are_alike(&rows[last as usize..][..*width], &rows[first..])
+        {
+            rows.truncate(first);
+            return batches.push(last);
+        }
+        let hash = rows[first..].iter().fold(0u64, |hash, row| {
+            let mixed =
+                (0..BATCH).fold(0, |mixed, i| mixed ^ rounded(row.0[i]).rotate_left(7 * i as u32));
+            (hash.rotate_left(5) ^ mixed).wrapping_mul(0x517c_c1b7_2722_0a95)
         });
         if self.remembered.len() == MOST_REMEMBERED {
             self.remembered.clear();
         }
         let twin = *self.remembered.entry(hash).or_insert(first as u32) as usize;
-        if twin < first && rounded(&rows[twin..twin + *width]).eq(rounded(&rows[first..])) {
+        if twin < first && are_alike(&rows[twin..twin + *width], &rows[first..]) {
             rows.truncate(first);
             batches.push(twin as u32);
         } else {
@@ -140,8 +181,16 @@ impl Packer {
     }
 }
 
-fn rounded(rows: &[Row]) -> impl Iterator<Item = u64> {
+#[inline]
+fn rounded(number: f64) -> u64 {
     // Adding zero makes the two zeros one.
-    let round = |x: f64| (x + 0.0).to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS;
-    rows.iter().flat_map(move |row| row.0.map(round))
+    (number + 0.0).to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS
+}
+
+#[inline]
+fn are_alike(one: &[Row], other: &[Row]) -> bool {
+    let differences = |(a, b): (&Row, &Row)| {
+        (0..BATCH).fold(0, |bits, i| bits | (rounded(a.0[i]) ^ rounded(b.0[i])))
+    };
+    one.iter().zip(other).all(|rows| differences(rows) == 0)
 }

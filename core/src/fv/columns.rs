@@ -58,15 +58,17 @@ impl Columns {
 
     #[inline(always)]
     pub fn get<L: Lane>(&self, at: At<L>, column: usize) -> L {
-        L::load(&self.column(column)[at.first()..])
+        self.vector::<L, 1>(at, column)[0]
     }
 
     /// The `N` columns from `first` on.
     #[inline(always)]
     pub fn vector<L: Lane, const N: usize>(&self, at: At<L>, first: usize) -> Vector<L, N> {
-        let mut vector = Vector::zero();
+        assert!(at.first() + L::WIDTH <= self.len && first + N <= self.width);
+        let (columns, mut vector) = (self.starts(consecutive::<N>(first)), Vector::zero());
         for i in 0..N {
-            vector[i] = self.get(at, first + i);
+            // SAFETY: the items and the columns exist.
+            vector[i] = unsafe { load(columns[i].add(at.first())) };
         }
         vector
     }
@@ -76,7 +78,13 @@ impl Columns {
     pub fn gather<L: Lane, const N: usize>(&self, from: Places<L>, first: usize) -> Vector<L, N> {
         assert!(from.bound <= self.len && first + N <= self.width);
         // SAFETY: the links stay within a column, and the columns exist.
-        unsafe { self.gather_unchecked(from, first) }
+        unsafe { gather(self.starts(consecutive(first)), from) }
+    }
+
+    /// Any `N` columns, to read in that order.
+    pub fn choose<const N: usize>(&self, columns: [usize; N]) -> Chosen<'_, N> {
+        assert!(columns.iter().all(|&column| column < self.width));
+        Chosen { starts: self.starts(columns), len: self.len, columns: PhantomData }
     }
 
     /// An item and a column as one link, the same for all columns of this length.
@@ -94,56 +102,17 @@ impl Columns {
     ) -> Vector<L, N> {
         assert!(from.bound + (skipped + N) * self.stride <= (self.width + 1) * self.stride);
         // SAFETY: the assertion is the condition.
-        unsafe { self.gather_unchecked(from, skipped) }
+        unsafe { gather(self.starts(consecutive(skipped)), from) }
     }
 
-    /// # Safety
-    /// Every link, counted from the start of column `first + N - 1`, lies within the columns.
+    /// Where columns begin.
     #[inline(always)]
-    unsafe fn gather_unchecked<L: Lane, const N: usize>(
-        &self,
-        from: Places<L>,
-        first: usize,
-    ) -> Vector<L, N> {
-        let mut vector = Vector::zero();
-        match from.scatter {
-            Scatter::Run(item) => {
-                self.prefetch::<L>(item, first..first + N);
-                for i in 0..N {
-                    let run = self.start + (first + i) * self.stride + item;
-                    // SAFETY: a run ends below the links' bound, which the caller checked.
-                    vector[i] = L::load(unsafe { self.numbers.get_unchecked(run..run + L::WIDTH) });
-                }
-            }
-            Scatter::TwoRuns { starts, second } => {
-                let (lanes, second) = (L::load(&LANES), L::splat(LANES[second]));
-                for i in 0..N {
-                    let column = self.start + (first + i) * self.stride;
-                    let (a, b) = (column + starts[0], column + starts[1]);
-                    // SAFETY: both begin below the links' bound, and a batch follows the columns.
-                    let (a, b) = unsafe {
-                        (
-                            self.numbers.get_unchecked(a..a + L::WIDTH),
-                            self.numbers.get_unchecked(b..b + L::WIDTH),
-                        )
-                    };
-                    vector[i] = second.if_above(lanes, L::load(a), L::load(b));
-                }
-            }
-            Scatter::Each(items) => {
-                for i in 0..N {
-                    let column = self.start + (first + i) * self.stride;
-                    vector[i] = L::from_fn(
-                        #[inline(always)]
-                        // SAFETY: every link is below the links' bound, which the caller checked.
-                        |lane| unsafe {
-                            *self.numbers.get_unchecked(column + items[lane] as usize)
-                        },
-                    );
-                }
-            }
+    fn starts<const N: usize>(&self, columns: [usize; N]) -> [*const f64; N] {
+        let mut starts = [self.numbers.as_ptr().wrapping_add(self.start); N];
+        for i in 0..N {
+            starts[i] = starts[i].wrapping_add(columns[i] * self.stride);
         }
-        vector
+        starts
     }
 
     /// Asks for what a later batch will read from these columns, if it lies as far on from `item`
@@ -181,6 +150,82 @@ impl Columns {
         let first = self.numbers[self.start..].as_mut_ptr();
         Shared { first, stride: self.stride, width: self.width, columns: PhantomData }
     }
+}
+
+/// Columns whose places in memory were worked out before a loop.
+#[derive(Clone, Copy)]
+pub(crate) struct Chosen<'a, const N: usize> {
+    starts: [*const f64; N],
+    len: usize,
+    columns: PhantomData<&'a Columns>,
+}
+
+// SAFETY: the pointers stand for a shared borrow, and are only read through.
+unsafe impl<const N: usize> Sync for Chosen<'_, N> {}
+
+impl<const N: usize> Chosen<'_, N> {
+    #[inline(always)]
+    pub fn gather<L: Lane>(&self, from: Places<L>) -> Vector<L, N> {
+        assert!(from.bound <= self.len);
+        // SAFETY: the links stay within a column, and `choose` checked the columns.
+        unsafe { gather(self.starts, from) }
+    }
+}
+
+/// # Safety
+/// Every link, counted from any of the `columns`, lies within one set of [`Columns`].
+#[inline(always)]
+unsafe fn gather<L: Lane, const N: usize>(
+    columns: [*const f64; N],
+    from: Places<L>,
+) -> Vector<L, N> {
+    let mut vector = Vector::zero();
+    match from.scatter {
+        Scatter::Run(item) => {
+            for i in 0..N {
+                prefetch::<L>(columns[i].wrapping_add(item), 0, 0..1);
+                // SAFETY: a run ends below the links' bound, which the caller checked.
+                vector[i] = unsafe { load(columns[i].add(item)) };
+            }
+        }
+        Scatter::TwoRuns { starts: [a, b], second } => {
+            let (lanes, second) = (L::load(&LANES), L::splat(LANES[second % BATCH]));
+            for i in 0..N {
+                // SAFETY: both begin below the links' bound, and a batch follows the columns.
+                let (a, b) = unsafe { (load(columns[i].add(a)), load(columns[i].add(b))) };
+                vector[i] = second.if_above(lanes, a, b);
+            }
+        }
+        Scatter::Each(items) => {
+            for i in 0..N {
+                prefetch::<L>(columns[i].wrapping_add(items[0] as usize), 0, 0..1);
+                vector[i] = L::from_fn(
+                    #[inline(always)]
+                    // SAFETY: there is a link for each lane, and each is below the links'
+                    // bound, which the caller checked.
+                    |lane| unsafe { *columns[i].add(*items.get_unchecked(lane) as usize) },
+                );
+            }
+        }
+    }
+    vector
+}
+
+#[inline(always)]
+fn consecutive<const N: usize>(first: usize) -> [usize; N] {
+    let mut columns = [first; N];
+    for i in 0..N {
+        columns[i] += i;
+    }
+    columns
+}
+
+/// # Safety
+/// A lane of numbers can be read from `first` on.
+#[inline(always)]
+unsafe fn load<L: Lane>(first: *const f64) -> L {
+    // SAFETY: as for the caller.
+    L::load(unsafe { std::slice::from_raw_parts(first, L::WIDTH) })
 }
 
 #[inline(always)]
@@ -248,7 +293,7 @@ impl<L: Lane> Slot<'_, L> {
     #[inline(always)]
     pub fn get(&self, column: usize) -> L {
         // SAFETY: the slot alone covers these items, and the column exists.
-        L::load(unsafe { std::slice::from_raw_parts(self.address(column), L::WIDTH) })
+        unsafe { load(self.address(column)) }
     }
 
     #[inline(always)]

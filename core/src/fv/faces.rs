@@ -19,7 +19,7 @@ pub(crate) struct Faces<const D: usize> {
     pub owner: Links,
     pub far: Links,
     /// The two ends of each line between points.
-    chords: Vec<[Links; 2]>,
+    pub(super) chords: [[Links; 2]; 2],
     coefficients: Coefficients,
     /// 1/r if the mesh is axisymmetric; zero on the axis.
     curvature: Option<Coefficients>,
@@ -28,11 +28,13 @@ pub(crate) struct Faces<const D: usize> {
 impl<const D: usize> Faces<D> {
     pub fn new(mesh: &Mesh) -> Self {
         let count = mesh.faces();
-        let end = |line, end| Links::new(count, |face| chord(mesh, face, line)[end]);
+        let end = |line: usize, end| {
+            Links::new(if line + 1 < D { count } else { 0 }, |face| chord(mesh, face, line)[end])
+        };
         Self {
             owner: Links::new(count, |face| mesh.owner[face] as usize),
             far: Links::new(count, |face| mesh.far_site(face)),
-            chords: (0..D - 1).map(|line| [end(line, 0), end(line, 1)]).collect(),
+            chords: [0, 1].map(|line| [end(line, 0), end(line, 1)]),
             coefficients: Coefficients::new(count, NORMAL + D + D * D, |face, out| {
                 describe::<D>(mesh, face, out);
             }),
@@ -53,7 +55,7 @@ impl<const D: usize> Faces<D> {
 
     #[inline(always)]
     pub fn at<L: Lane>(&self, at: At<L>) -> Face<'_, L, D> {
-        Face { faces: self, at, packed: self.coefficients.at(at) }
+        Face { faces: self, at, packed: self.coefficients.at_known(at, NORMAL + D + D * D) }
     }
 }
 
@@ -169,12 +171,13 @@ impl<L: Lane, const D: usize> Face<'_, L, D> {
     /// The part of `N` columns' gradients that the face's points give.
     #[inline(always)]
     pub fn along<const N: usize>(self, points: &Columns, first: usize) -> [Vector<L, D>; N] {
-        let mut gradients = [Vector::zero(); N];
-        for line in 1..D {
-            let [from, to] = &self.faces.chords[line - 1];
+        // Adding to the negative zero changes no number, so the compiler leaves it out.
+        let mut gradients = [-Vector::zero(); N];
+        for chord in 0..D - 1 {
+            let [from, to] = &self.faces.chords[chord];
             let rise = points.gather::<L, N>(to.at(self.at), first)
                 - points.gather(from.at(self.at), first);
-            let dual = self.packed.vector(NORMAL + D + line * D);
+            let dual = self.dual(chord);
             for i in 0..N {
                 gradients[i] += dual * rise[i];
             }
@@ -195,6 +198,12 @@ impl<L: Lane, const D: usize> Face<'_, L, D> {
             gradients[i] += self.across() * jump[i];
         }
         gradients
+    }
+
+    /// The gradient that a unit rise along one of the lines between points makes.
+    #[inline(always)]
+    pub(super) fn dual(self, chord: usize) -> Vector<L, D> {
+        self.packed.vector(NORMAL + 2 * D + chord * D)
     }
 
     /// The gradient of the vector in the `D` columns from `first` on.

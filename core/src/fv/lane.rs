@@ -40,7 +40,8 @@ impl Lane for f64 {
 /// The items that one lane covers. They never straddle two batches.
 #[derive(Clone, Copy)]
 pub(crate) struct At<L> {
-    first: usize,
+    batch: usize,
+    within_batch: usize,
     lane: PhantomData<L>,
 }
 
@@ -56,21 +57,28 @@ impl<L: Lane> At<L> {
     /// `first` is a multiple of the lane's width.
     #[inline(always)]
     pub(super) fn new(first: usize) -> Self {
-        Self { first: first / L::WIDTH * L::WIDTH, lane: PhantomData }
+        let within_batch = first % BATCH / L::WIDTH * L::WIDTH;
+        Self { batch: first / BATCH, within_batch, lane: PhantomData }
+    }
+
+    /// The same lanes of another batch.
+    #[inline(always)]
+    pub(super) fn in_batch(self, batch: usize) -> Self {
+        Self { batch, ..self }
     }
 
     #[inline(always)]
     pub fn first(self) -> usize {
-        self.first
+        self.batch * BATCH + self.within_batch
     }
 
     #[inline(always)]
-    pub(super) fn batch(self) -> usize {
-        self.first / BATCH
+    pub fn batch(self) -> usize {
+        self.batch
     }
 
     #[inline(always)]
     pub(super) fn within_batch(self) -> usize {
-        self.first % BATCH
+        self.within_batch
     }
 }

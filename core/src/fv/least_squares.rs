@@ -68,8 +68,9 @@ impl<const D: usize> LeastSquares<D> {
     #[inline(always)]
     pub fn along<L: Lane, const N: usize>(&self, at: At<L>, sites: &Columns) -> [Vector<L, D>; N] {
         let mut gradients = [Vector::zero(); N];
-        for term in 0..self.0.terms(at) {
-            let (places, weights) = self.0.term(at, term);
+        let row = self.0.row(at);
+        for term in 0..row.len() {
+            let (places, weights) = row.term(term);
             let (values, weight) = (sites.gather::<L, N>(places, 0), weights.vector(0));
             for i in 0..N {
                 gradients[i] += weight * values[i];

@@ -45,13 +45,37 @@ impl Links {
         }
     }
 
+    /// Above every index.
+    #[inline(always)]
+    pub(super) fn bound(&self) -> usize {
+        self.bound
+    }
+
+    /// The first index of a batch whose indices are consecutive.
+    pub(super) fn run(&self, batch: usize) -> Option<u32> {
+        Some(self.batches[batch]).filter(|entry| entry & LISTED == 0)
+    }
+
     #[inline(always)]
     pub fn at<L: Lane>(&self, at: At<L>) -> Places<'_, L> {
-        let (entry, lane) = (self.batches[at.batch()], at.within_batch());
+        assert!(at.batch() < self.batches.len());
+        // SAFETY: the assertion is the condition.
+        unsafe { self.at_unchecked(at) }
+    }
+
+    /// # Safety
+    /// The batch exists.
+    #[inline(always)]
+    pub(super) unsafe fn at_unchecked<L: Lane>(&self, at: At<L>) -> Places<'_, L> {
+        // SAFETY: as for the caller.
+        let entry = unsafe { *self.batches.get_unchecked(at.batch()) };
+        let lane = at.within_batch();
         let scatter = if entry & LISTED == 0 {
             Scatter::Run(entry as usize + lane)
         } else {
-            let items = &self.listed[entry as usize % (1 << PLACE_BITS)][lane..lane + L::WIDTH];
+            // SAFETY: `push` listed the batch at this place.
+            let listed = unsafe { self.listed.get_unchecked(entry as usize % (1 << PLACE_BITS)) };
+            let items = &listed[lane..lane + L::WIDTH];
             let second = ((entry & !LISTED) >> PLACE_BITS) as usize;
             if L::WIDTH > 1 && second > 0 {
                 let starts = [items[0] as usize, items[L::WIDTH - 1] as usize + 1 - L::WIDTH];
@@ -72,7 +96,14 @@ pub(crate) struct Places<'a, L> {
     lane: PhantomData<L>,
 }
 
-impl<L> Places<'_, L> {
+impl<L: Lane> Places<'_, L> {
+    /// # Safety
+    /// `first` is a [`Links::run`], and `bound` no less than those links' own.
+    #[inline(always)]
+    pub(super) unsafe fn in_run(first: u32, at: At<L>, bound: usize) -> Self {
+        Self { scatter: Scatter::Run(first as usize + at.within_batch()), bound, lane: PhantomData }
+    }
+
     /// The lane's first item: outside a kernel, the only one.
     #[inline(always)]
     pub fn item(self) -> usize {

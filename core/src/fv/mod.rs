@@ -9,6 +9,7 @@
 //!
 //! Whatever a kernel calls must be `inline(always)`, closures included; see `algebra`.
 
+mod aligned;
 mod coefficients;
 mod columns;
 mod faces;
@@ -22,8 +23,9 @@ mod workers;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use aligned::{Aligned, AlignedFaces, Turned, turned_axes};
 pub(crate) use coefficients::{Coefficients, Packed};
-pub(crate) use columns::{Columns, Slot};
+pub(crate) use columns::{Chosen, Columns, Slot};
 pub(crate) use faces::{Face, Faces, Pair};
 pub(crate) use lane::{At, Lane};
 pub(crate) use least_squares::LeastSquares;

@@ -85,12 +85,13 @@ impl<'a> SitesAround<'a> {
     fn add(&self, point: usize, sites: &mut Vec<(usize, Vec3)>) {
         let mesh = self.mesh;
         for face in self.point_faces[point].iter().map(|&face| face as usize) {
-            let to_face = mesh.geometry.face_centre[face] - mesh.points[point];
-            let owner = (mesh.owner[face] as usize, to_face - mesh.owner_to_face(face));
-            for (site, offset) in [owner, (mesh.far_site(face), to_face + mesh.face_to_far(face))] {
-                if !sites.iter().any(|&(known, _)| known == site) {
-                    sites.push((site, offset));
-                }
+            let to_face = || mesh.geometry.face_centre[face] - mesh.points[point];
+            let (owner, far) = (mesh.owner[face] as usize, mesh.far_site(face));
+            if sites.iter().all(|&(known, _)| known != owner) {
+                sites.push((owner, to_face() - mesh.owner_to_face(face)));
+            }
+            if sites.iter().all(|&(known, _)| known != far) {
+                sites.push((far, to_face() + mesh.face_to_far(face)));
             }
         }
     }
@@ -136,13 +137,19 @@ fn keep_boundary(mesh: &Mesh, sites: &mut Vec<(usize, Vec3)>) {
 fn weigh(sites: &[(usize, Vec3)], row: &mut Vec<(usize, [f64; 1])>) {
     /// Weights more negative than this would amplify noise, so exactness gives way.
     const LEAST_WEIGHT: f64 = -0.25;
-    let reach = sites.iter().map(|(_, offset)| offset.norm()).fold(f64::MIN_POSITIVE, f64::max);
-    let nearness = |offset: Vec3| 1.0 / (offset.norm() / reach).max(1e-6);
-    let total: f64 = sites.iter().map(|&(_, offset)| nearness(offset)).sum();
-    row.extend(sites.iter().map(|&(site, offset)| (site, [nearness(offset) / total])));
+    /// The round-off in the positions of a regular mesh, over a cell's size.
+    const CENTRED: f64 = 1e-13;
+    row.extend(sites.iter().map(|&(site, offset)| (site, [offset.norm()])));
+    let reach = row.iter().fold(f64::MIN_POSITIVE, |most, (_, [distance])| most.max(*distance));
+    row.iter_mut().for_each(|(_, [w])| *w = reach / w.max(1e-6 * reach));
+    let per_total = row.iter().map(|(_, [w])| w).sum::<f64>().recip();
+    row.iter_mut().for_each(|(_, [w])| *w *= per_total);
 
     let offsets = || sites.iter().map(|&(_, offset)| offset);
     let mean: Vec3 = offsets().zip(&*row).map(|(offset, (_, [w]))| offset * *w).sum();
+    if mean.dot(mean) < (CENTRED * reach).powi(2) {
+        return;
+    }
     let spread = offsets().zip(&*row).fold(Tensor::zero(), |spread, (offset, (_, [w]))| {
         spread + (offset - mean).outer(offset - mean) * *w
     });

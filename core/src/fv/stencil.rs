@@ -7,12 +7,14 @@ use crate::mesh::Mesh;
 
 /// Each link carries `W` weights. The rows of a batch are padded to one length with links
 /// that repeat the row's last index and weigh zero.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Stencil<const W: usize = 1> {
     /// Where each batch's terms begin; a term is one batch of `links` and `weights`.
     starts: Vec<u32>,
     links: Links,
     weights: Coefficients,
+    /// Room for one row.
+    list: Vec<(usize, [f64; W])>,
 }
 
 impl<const W: usize> Stencil<W> {
@@ -42,23 +44,72 @@ impl<const W: usize> Stencil<W> {
             }
             starts.push(starts[starts.len() - 1] + terms as u32);
         }
-        Self { starts, links, weights: weights.finish() }
+        Self { starts, links, weights: weights.finish(), list: Vec::new() }
+    }
+
+    /// The rows at these items. A loop over their terms is cheaper than one over [`Self::term`].
+    #[inline(always)]
+    pub fn row<L: Lane>(&self, at: At<L>) -> Terms<'_, L, W> {
+        let (end, start) = (self.starts[at.batch() + 1], self.starts[at.batch()]);
+        Terms { stencil: self, at, start: start as usize, len: (end - start) as usize }
     }
 
     /// The length of the rows at these items, with their padding.
     #[inline(always)]
     pub fn terms<L: Lane>(&self, at: At<L>) -> usize {
-        (self.starts[at.batch() + 1] - self.starts[at.batch()]) as usize
+        self.row(at).len
     }
 
     #[inline(always)]
     pub fn term<L: Lane>(&self, at: At<L>, term: usize) -> (Places<'_, L>, Packed<'_, L>) {
-        let link = At::new((self.starts[at.batch()] as usize + term) * BATCH + at.within_batch());
-        (self.links.at(link), self.weights.at(link))
+        self.row(at).term(term)
+    }
+}
+
+/// The rows of one lane's items.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'a, L, const W: usize> {
+    stencil: &'a Stencil<W>,
+    at: At<L>,
+    start: usize,
+    len: usize,
+}
+
+impl<'a, L: Lane, const W: usize> Terms<'a, L, W> {
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn term(self, term: usize) -> (Places<'a, L>, Packed<'a, L>) {
+        assert!(term < self.len);
+        let link = self.at.in_batch(self.start + term);
+        // SAFETY: `new` pushed one batch of links and one of `W` weights for each term.
+        unsafe {
+            (self.stencil.links.at_unchecked(link), self.stencil.weights.at_unchecked(link, W))
+        }
     }
 }
 
 impl<const W: usize> Stencil<W> {
+    /// As `new` if there are no rows yet. Else it replaces their weights, and the links must be
+    /// the same as before.
+    #[inline]
+    pub fn fill(&mut self, rows: usize, mut row: impl FnMut(usize, &mut Vec<(usize, [f64; W])>)) {
+        if self.starts.is_empty() {
+            return *self = Self::new(rows, row);
+        }
+        self.weights.unshare();
+        for index in 0..rows {
+            self.list.clear();
+            row(index, &mut self.list);
+            for (term, (_, weights)) in (self.starts[index / BATCH] as usize..).zip(&self.list) {
+                self.weights.put(term, index % BATCH, weights);
+            }
+        }
+    }
+
     /// Replaces the weights of all `rows`, each in the order of its links, for a mesh that moves.
     /// Only the first call allocates.
     #[inline]
@@ -101,9 +152,9 @@ impl Stencil {
         columns: &Columns,
         first: usize,
     ) -> Vector<L, N> {
-        let mut sum = Vector::zero();
-        for term in 0..self.terms(at) {
-            let (places, weights) = self.term(at, term);
+        let (row, mut sum) = (self.row(at), Vector::zero());
+        for term in 0..row.len() {
+            let (places, weights) = row.term(term);
             sum += columns.gather(places, first) * weights.get(0);
         }
         sum

@@ -46,9 +46,9 @@ macro_rules! operator {
 
 macro_rules! lane {
     (
-        $name:ident($vector:ident; $width:literal),
+        $name:ident($vector:ty; $width:literal),
         $add:ident $sub:ident $mul:ident $div:ident $sqrt:ident $and_not:ident $splat:ident,
-        $load:ident $store:ident $if_above:ident $any_above:ident
+        $load:ident $store:ident $if_above:ident $any_above:ident $max:ident $min:ident
     ) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
@@ -89,6 +89,16 @@ macro_rules! lane {
             }
 
             #[inline(always)]
+            fn larger(self, other: Self) -> Self {
+                Self(simd!($max(self.0, other.0)))
+            }
+
+            #[inline(always)]
+            fn smaller(self, other: Self) -> Self {
+                Self(simd!($min(self.0, other.0)))
+            }
+
+            #[inline(always)]
             fn any_above(self, bound: Self) -> bool {
                 simd!($any_above(self.0, bound.0))
             }
@@ -125,12 +135,14 @@ lane!(
     Avx2(__m256d; 4),
     _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_div_pd _mm256_sqrt_pd _mm256_andnot_pd
     _mm256_set1_pd, _mm256_loadu_pd _mm256_storeu_pd if_above_256 any_above_256
+    _mm256_max_pd _mm256_min_pd
 );
 
 lane!(
     Avx512(__m512d; 8),
     _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_div_pd _mm512_sqrt_pd _mm512_andnot_pd
     _mm512_set1_pd, _mm512_loadu_pd _mm512_storeu_pd if_above_512 any_above_512
+    _mm512_max_pd _mm512_min_pd
 );
 
 #[inline]

@@ -117,8 +117,12 @@ pub(super) fn assemble(
     };
 
     // Taking one side of every cell in turn gives long runs wherever the mesh is structured.
+    // Simplices have none, and are best served by all the sides of one cell after another.
+    let is_simplex = |&&cell: &&u32| sides_of(cells, cell as usize).len() == mesh.dim + 1;
+    let slab =
+        if 2 * order.iter().filter(is_simplex).count() > order.len() { 1 } else { SLAB_CELLS };
     let mut outer = Vec::new();
-    for (slab, slot) in order.chunks(SLAB_CELLS).flat_map(|s| (0..SLOTS).map(move |k| (s, k))) {
+    for (slab, slot) in order.chunks(slab).flat_map(|s| (0..SLOTS).map(move |k| (s, k))) {
         for side in slab.iter().filter_map(|&cell| sides_of(cells, cell as usize).nth(slot)) {
             match beyond(side).map(|cell| new_cell[cell]) {
                 None => outer.push((patch_of(side) as u32, side)),

@@ -80,6 +80,7 @@ impl Mesh {
     }
 
     /// The centre and outward area of each of a cell's faces, on the cell's own side of a seam.
+    #[inline]
     pub fn sides(&self, cell: usize) -> impl Iterator<Item = (Vec3, Vec3)> + Clone {
         self.cell_faces[cell].iter().map(move |&face| {
             let face = face as usize;

@@ -106,14 +106,17 @@ pub(crate) struct Geometry {
 }
 
 impl Mesh {
+    #[inline]
     pub fn cells(&self) -> usize {
         self.cell_faces.len()
     }
 
+    #[inline]
     pub fn faces(&self) -> usize {
         self.owner.len()
     }
 
+    #[inline]
     pub fn inner_faces(&self) -> usize {
         self.neighbour.len()
     }
@@ -142,6 +145,7 @@ impl Mesh {
         first..first + faces.len()
     }
 
+    #[inline]
     pub fn site_position(&self, site: usize) -> Vec3 {
         match site.checked_sub(self.cells()) {
             None => self.geometry.cell_centre[site],
@@ -150,17 +154,20 @@ impl Mesh {
     }
 
     /// What to add to the neighbour's position to bring it beside the face; zero off the seams.
+    #[inline]
     pub fn shift(&self, face: usize) -> Vec3 {
         let seam = self.seams.iter().find(|seam| seam.faces.contains(&face));
         seam.map_or(Vec3::zero(), |seam| seam.shift)
     }
 
     /// From the owner's centre to the face's.
+    #[inline]
     pub fn owner_to_face(&self, face: usize) -> Vec3 {
         self.geometry.face_centre[face] - self.geometry.cell_centre[self.owner[face] as usize]
     }
 
     /// From the face's centre to the far site; zero on the boundary.
+    #[inline]
     pub fn face_to_far(&self, face: usize) -> Vec3 {
         self.site_position(self.far_site(face)) + self.shift(face) - self.geometry.face_centre[face]
     }
@@ -171,10 +178,12 @@ impl Mesh {
         if self.owner[face] as usize == cell { 1.0 } else { -1.0 }
     }
 
+    #[inline]
     pub fn area(&self, face: usize) -> f64 {
         self.geometry.face_area[face].norm()
     }
 
+    #[inline]
     pub fn normal(&self, face: usize) -> Vec3 {
         if self.axisymmetric {
             return self.face_of(face).1.unit();

@@ -55,6 +55,7 @@ impl Rows {
         &mut self.items
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

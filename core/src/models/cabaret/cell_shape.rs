@@ -60,8 +60,17 @@ pub(super) fn ring(mesh: &Mesh, cell: usize) -> [f64; 2] {
 
 /// Each cell's [`ring`], if the mesh is axisymmetric.
 pub(super) fn rings(mesh: &Mesh) -> Option<Coefficients> {
-    let fill = |cell, out: &mut [f64]| out.copy_from_slice(&ring(mesh, cell));
-    mesh.axisymmetric.then(|| Coefficients::new(mesh.cells(), 2, fill))
+    let mut rings = None;
+    describe_rings(&mut rings, mesh);
+    rings
+}
+
+/// Brings [`rings`] up to date with the mesh.
+pub(super) fn describe_rings(rings: &mut Option<Coefficients>, mesh: &Mesh) {
+    if mesh.axisymmetric {
+        let fill = |cell, out: &mut [f64]| out.copy_from_slice(&ring(mesh, cell));
+        rings.get_or_insert_default().fill(mesh.cells(), 2, fill);
+    }
 }
 
 /// The mean normal of cells with these [`rings`].

@@ -96,9 +96,22 @@ impl Motion {
         &self.swept
     }
 
+    pub fn has_stepped(&self) -> bool {
+        self.dt.is_finite()
+    }
+
     /// The cells' volumes before the last step.
     pub fn old_volumes(&self) -> &[f64] {
         &self.old_volumes
+    }
+
+    /// How often the last step's motion alone would renew a cell's contents, at most (1/s).
+    pub fn rate(&self, mesh: &Mesh) -> f64 {
+        let of_cell = |cell: usize| {
+            let swept = mesh.cell_faces[cell].iter().map(|&face| self.swept[face as usize].abs());
+            swept.sum::<f64>() / mesh.geometry.cell_volume[cell]
+        };
+        (0..mesh.cells()).map(of_cell).fold(0.0, f64::max)
     }
 
     /// The mean velocity of a face's points in the last step.

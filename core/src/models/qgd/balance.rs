@@ -9,14 +9,16 @@ use crate::models::sources::Sources;
 
 pub(super) struct Balance {
     divergence: Stencil,
+    has_weight: bool,
     /// Turns the faces' mass fluxes into gravity's work. With it, total and potential energy
-    /// together are conserved, and gas that no mass leaves gains nothing.
+    /// together are conserved, and gas that no mass leaves gains nothing. A moving mesh has none.
     descent: Option<Stencil>,
     hoop: Option<Hoop>,
 }
 
 /// The radial force (p − Πθθ)/r in an axisymmetric zone. p is the cell's own, which balances its
 /// faces at rest. Πθθ is the mean of its inner faces', and so holds their τ terms.
+#[derive(Default)]
 struct Hoop {
     /// 1/r.
     curvature: Coefficients,
@@ -24,8 +26,10 @@ struct Hoop {
 }
 
 impl Hoop {
-    fn new(mesh: &Mesh) -> Self {
-        let mean = |cell: usize, row: &mut Vec<_>| {
+    fn describe(&mut self, mesh: &Mesh) {
+        self.curvature
+            .fill(mesh.cells(), 1, |cell, out| out[0] = mesh.site_position(cell)[1].recip());
+        self.mean.fill(mesh.cells(), |cell, row| {
             let faces = mesh.cell_faces[cell].iter().map(|&face| face as usize);
             let inner = faces.zip(mesh.planes(cell)).filter(|&(face, _)| face < mesh.inner_faces());
             let shares = inner.map(|(face, (centre, normal))| {
@@ -33,18 +37,12 @@ impl Hoop {
             });
             let total: f64 = shares.clone().map(|(_, share)| share).sum();
             row.extend(shares.map(|(face, share)| (face, [share / total])));
-        };
-        Self {
-            curvature: Coefficients::new(mesh.cells(), 1, |cell, out| {
-                out[0] = mesh.site_position(cell)[1].recip();
-            }),
-            mean: Stencil::new(mesh.cells(), mean),
-        }
+        });
     }
 }
 
 impl Balance {
-    pub fn new(mesh: &Mesh, gravity: Vec3) -> Self {
+    pub fn new(mesh: &Mesh, gravity: Vec3, moves: bool) -> Self {
         let descent = |cell: usize, row: &mut Vec<_>| {
             let (centre, volume) =
                 (mesh.geometry.cell_centre[cell], mesh.geometry.cell_volume[cell]);
@@ -58,11 +56,20 @@ impl Balance {
                 }
             }
         };
+        let mut hoop = mesh.axisymmetric.then(Hoop::default);
+        hoop.iter_mut().for_each(|hoop| hoop.describe(mesh));
+        let has_weight = gravity != Vec3::zero();
         Self {
             divergence: Stencil::divergence(mesh),
-            descent: (gravity != Vec3::zero()).then(|| Stencil::new(mesh.cells(), descent)),
-            hoop: mesh.axisymmetric.then(|| Hoop::new(mesh)),
+            has_weight,
+            descent: (has_weight && !moves).then(|| Stencil::new(mesh.cells(), descent)),
+            hoop,
         }
+    }
+
+    pub fn follow(&mut self, mesh: &Mesh) {
+        self.divergence.refresh_divergence(mesh);
+        self.hoop.iter_mut().for_each(|hoop| hoop.describe(mesh));
     }
 }
 
@@ -87,9 +94,13 @@ impl<const D: usize, const N: usize> Kernel<2> for Advance<'_, D, N> {
             let stress = site.get(N - 1) - hoop.mean.apply::<L, 1>(at, self.fluxes, N)[0];
             new.momentum[radial::<D>()] += stress * hoop.curvature.at(at).get(0) * dt;
         }
-        if let Some(descent) = &self.balance.descent {
-            new.momentum += Vector::splat(self.scheme.gravity) * ((old.mass + new.mass) * dt * 0.5);
-            new.energy += descent.apply::<L, 1>(at, self.fluxes, 0)[0] * dt;
+        if self.balance.has_weight {
+            let gravity = Vector::splat(self.scheme.gravity);
+            new.momentum += gravity * ((old.mass + new.mass) * dt * 0.5);
+            new.energy += match &self.balance.descent {
+                Some(descent) => descent.apply::<L, 1>(at, self.fluxes, 0)[0] * dt,
+                None => gravity.dot(old.momentum + new.momentum) * dt * 0.5,
+            };
         }
         if let Some(force) = self.sources.force() {
             let impulse = force.vector(at, 0) * dt;

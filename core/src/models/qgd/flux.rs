@@ -14,14 +14,19 @@ use crate::models::settings::{QgdSettings, Smoothing};
 
 /// All that the flux needs to know at a face.
 #[derive(Clone, Copy)]
-pub(super) struct FaceState<R, const D: usize, const N: usize> {
+pub(super) struct FaceState<R, const D: usize, const N: usize, Normal = Vector<R, D>> {
     pub sides: Pair<R, N>,
     /// The far side's share in the face's values.
     pub far_weight: R,
     /// From the point where the line between the sides crosses the face to its centre, if apart.
-    pub skew: Option<Vector<R, D>>,
+    pub offset: Option<Vector<R, D>>,
+    /// Between irregular cells: the part of the jump that no smooth field explains, times the share
+    /// of it to damp.
+    pub noise: Option<Primitive<R, D>>,
+    /// The face's own, on a moving mesh.
+    pub velocity: Option<Vector<R, D>>,
     pub gradients: Gradients<R, D>,
-    pub normal: Vector<R, D>,
+    pub normal: Normal,
     /// 1/r, on an axisymmetric mesh.
     pub curvature: Option<R>,
     /// The cell size h.
@@ -30,9 +35,48 @@ pub(super) struct FaceState<R, const D: usize, const N: usize> {
     pub sensor: R,
     /// The speed in τ's denominator, averaged over the two sides.
     pub speed: R,
-    /// The sources, per volume; gravity is not among them.
+    pub gravity: Vector<R, D>,
+    /// The sources, per volume.
     pub force: Vector<R, D>,
     pub heat: R,
+}
+
+/// A face's unit normal.
+pub(super) trait Direction<R, const D: usize>: Copy {
+    fn part_of(self, vector: Vector<R, D>) -> R;
+    /// To be added: subtracting it would hide from the compiler where it is zero.
+    fn times(self, length: R) -> Vector<R, D>;
+}
+
+impl<R: Real, const D: usize> Direction<R, D> for Vector<R, D> {
+    #[inline(always)]
+    fn part_of(self, vector: Self) -> R {
+        vector.dot(self)
+    }
+
+    #[inline(always)]
+    fn times(self, length: R) -> Self {
+        self * length
+    }
+}
+
+/// The normal of a face whose vectors are turned so that it is the first axis.
+#[derive(Clone, Copy)]
+pub(super) struct FirstAxis;
+
+impl<R: Real, const D: usize> Direction<R, D> for FirstAxis {
+    #[inline(always)]
+    fn part_of(self, vector: Vector<R, D>) -> R {
+        vector[0]
+    }
+
+    #[inline(always)]
+    fn times(self, length: R) -> Vector<R, D> {
+        // Adding the negative zero changes no number, so the compiler leaves it out.
+        let mut vector = -Vector::zero();
+        vector[0] = length;
+        vector
+    }
 }
 
 /// The constants of one step.
@@ -45,6 +89,8 @@ pub(super) struct Scheme<const D: usize> {
     pub schmidt: f64,
     /// The part of τ that is there without smoothing. Δt/2 makes a Lax–Wendroff step.
     pub lead: f64,
+    /// Smoothing adds the viscosity that exceeds this.
+    allowance: f64,
     /// 1/(γ − 1), and κ/(μ R): a kernel would otherwise divide for them at every face.
     energy_per_pressure: f64,
     conduction: f64,
@@ -64,7 +110,18 @@ impl<const D: usize> Scheme<D> {
         let (adaptive, energy_per_pressure) =
             (smoothing == Smoothing::Adaptive, gas.energy_per_pressure());
         let conduction = gas.gamma * energy_per_pressure / gas.prandtl;
-        Self { gas, gravity, adaptive, alpha, schmidt, lead: 0.0, energy_per_pressure, conduction }
+        let allowance = if adaptive { VISCOUS_ALLOWANCE * gas.viscosity } else { 0.0 };
+        Self {
+            gas,
+            gravity,
+            adaptive,
+            alpha,
+            schmidt,
+            lead: 0.0,
+            allowance,
+            energy_per_pressure,
+            conduction,
+        }
     }
 
     pub fn stepping(self, dt: f64) -> Self {
@@ -81,55 +138,77 @@ impl<const D: usize> Scheme<D> {
     #[inline(always)]
     pub fn flux_and_hoop<R: Real, const N: usize>(
         &self,
-        face: FaceState<R, D, N>,
+        mut face: FaceState<R, D, N, impl Direction<R, D>>,
     ) -> (Vector<R, N>, R) {
+        // Seen from a moving face, the τ terms are rates of change that follow it.
+        if let Some(velocity) = face.velocity {
+            for i in 0..D {
+                face.sides.owner[1 + i] -= velocity[i];
+                face.sides.far[1 + i] -= velocity[i];
+            }
+        }
         let FaceState { sides, far_weight, gradients, normal, .. } = face;
         let gas = &self.gas;
         let jump = Primitive::<R, D>::from_columns(sides.jump());
         let mut mean = Primitive::from_columns(sides.owner + sides.jump() * far_weight);
-        if let Some(skew) = face.skew {
-            mean = shifted(mean, gradients, skew * (-face.sensor + 1.0));
+        if let Some(offset) = face.offset {
+            mean = shifted(mean, gradients, offset * (-face.sensor + 1.0));
         }
         let (rho, p, volume) = (mean.rho, mean.p, mean.rho.recip());
         // The velocity of the interpolated momentum, which keeps a strong expansion positive.
         let u = mean.u + jump.u * (far_weight * (-far_weight + 1.0) * jump.rho * volume);
-        let u_n = u.dot(normal);
+        let u_n = normal.part_of(u);
 
         let smoothing = face.sensor * face.spacing * self.alpha / face.speed;
         let tau = smoothing + self.lead;
-        let allowance = if self.adaptive { VISCOUS_ALLOWANCE * gas.viscosity } else { 0.0 };
         let viscosity =
-            (p * smoothing * self.schmidt - allowance).larger(R::zero()) + gas.viscosity;
+            (p * smoothing * self.schmidt - self.allowance).larger(R::zero()) + gas.viscosity;
 
         // ∂ρ/∂t, ρ ∂u/∂t and ∂p/∂t by the Euler equations.
         let (mut divergence, mut widening) = (gradients.u.trace(), R::zero());
         if let Some(curvature) = face.curvature {
             widening = u[radial::<D>()] * curvature;
+            if let Some(velocity) = face.velocity {
+                widening += velocity[radial::<D>()] * curvature;
+            }
             divergence += widening;
         }
         let rho_t = -(u.dot(gradients.rho) + rho * divergence);
-        let push =
-            (Vector::splat(self.gravity) - gradients.u.dot(u)) * rho + face.force - gradients.p;
-        let p_t = face.heat * (gas.gamma - 1.0) - u.dot(gradients.p) - p * divergence * gas.gamma;
+        let push = (face.gravity - gradients.u.dot(u)) * rho + face.force - gradients.p;
+        let p_t =
+            -(u.dot(gradients.p) + p * divergence * gas.gamma - face.heat * (gas.gamma - 1.0));
 
-        let j = rho * u_n + tau * (rho_t * u_n + push.dot(normal));
-        let stress = viscous_stress(viscosity, gradients.u, divergence, normal)
-            - (push * u_n + normal * p_t) * tau;
+        let mut j = rho * u_n + tau * (rho_t * u_n + normal.part_of(push));
+        // −Π·n.
+        let mut drag = push * (tau * u_n)
+            + normal.times(p_t * tau)
+            + viscous_stress(-viscosity, gradients.u, divergence, normal);
         let enthalpy = p * volume * (gas.gamma * self.energy_per_pressure);
         // −R ∇T·n, from R T = p/ρ.
-        let fall = (gradients.rho.dot(normal) * (p * volume) - gradients.p.dot(normal)) * volume;
-        let q = viscosity * fall * self.conduction
+        let fall =
+            (normal.part_of(gradients.rho) * (p * volume) - normal.part_of(gradients.p)) * volume;
+        let mut q = viscosity * fall * self.conduction
             + tau * u_n * (p_t * self.energy_per_pressure - enthalpy * rho_t);
+        if let Some(noise) = face.noise {
+            // What an upwind flux does to a jump: sound is damped at its speed, the rest at the gas's.
+            let drift = u_n.abs();
+            j -= drift * noise.rho + noise.p / face.speed;
+            drag -= (noise.u * drift + normal.times(normal.part_of(noise.u) * face.speed)) * rho;
+            q -= drift * (noise.p * self.energy_per_pressure - enthalpy * noise.rho);
+        }
         let flux = Conserved {
             mass: j,
-            momentum: u * j + normal * p - stress,
-            energy: j * (enthalpy + u.dot(u) * 0.5) + q - stress.dot(u),
+            momentum: u * j + normal.times(p) + drag,
+            energy: j * (enthalpy + u.dot(u) * 0.5) + q + drag.dot(u),
         };
-        let flux = if self.adaptive {
+        let mut flux = if self.adaptive {
             self.guarded(flux.columns(), face, p * volume)
         } else {
             flux.columns()
         };
+        if let Some(velocity) = face.velocity {
+            flux = Conserved::from_columns(flux).carried_at(velocity).columns();
+        }
         (flux, (widening * 2.0 - divergence * (2.0 / 3.0)) * viscosity - p_t * tau)
     }
 
@@ -140,7 +219,7 @@ impl<const D: usize> Scheme<D> {
     fn guarded<R: Real, const N: usize>(
         &self,
         flux: Vector<R, N>,
-        face: FaceState<R, D, N>,
+        face: FaceState<R, D, N, impl Direction<R, D>>,
         p_over_rho: R,
     ) -> Vector<R, N> {
         let (gas, sides, normal) = (&self.gas, face.sides, face.normal);
@@ -148,7 +227,7 @@ impl<const D: usize> Scheme<D> {
         let sum = Primitive::<R, D>::from_columns(sides.owner + sides.far);
         let Gradients { rho: grad_rho, p: grad_p, .. } = face.gradients;
         // Three ratios, squared. A jump beside the face reaches it through the gradients.
-        let rho_change = jump.rho.abs().larger((grad_rho.dot(normal) * face.spacing).abs());
+        let rho_change = jump.rho.abs().larger((normal.part_of(grad_rho) * face.spacing).abs());
         let p_change = (jump.p * jump.p).larger(grad_p.dot(grad_p) * (face.spacing * face.spacing));
         let changes = [rho_change * rho_change, p_change, jump.u.dot(jump.u) * face.sensor];
         let scales = [sum.rho * sum.rho, sum.p * sum.p, p_over_rho * gas.gamma];
@@ -165,6 +244,7 @@ impl<const D: usize> Scheme<D> {
         }
         let share = ((steepness.sqrt() - STEEP) * STEEP_RANGE.recip()).smaller(R::splat(1.0));
 
+        let normal = normal.times(R::splat(1.0));
         let near = Primitive::from_columns(sides.owner);
         let far = Primitive::from_columns(sides.far);
         let (near_u, far_u) = (near.u.dot(normal), far.u.dot(normal));
@@ -198,8 +278,11 @@ pub(super) fn viscous_stress<R: Real, const D: usize>(
     viscosity: R,
     gradient: Tensor<R, D>,
     divergence: R,
-    normal: Vector<R, D>,
+    normal: impl Direction<R, D>,
 ) -> Vector<R, D> {
-    let strain = gradient.dot(normal) + gradient.transposed().dot(normal);
-    (strain - normal * (divergence * (2.0 / 3.0))) * viscosity
+    let (mut strain, transposed) = (normal.times(divergence * (-2.0 / 3.0)), gradient.transposed());
+    for i in 0..D {
+        strain[i] += normal.part_of(gradient[i]) + normal.part_of(transposed[i]);
+    }
+    strain * viscosity
 }

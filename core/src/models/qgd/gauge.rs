@@ -1,6 +1,7 @@
 //! The pass over the cells that says how much to smooth, and how long a step may be.
 
 use super::flux::Scheme;
+use super::geometry::FaceGeometry;
 use super::variables::Primitive;
 use crate::algebra::{Real, Tensor, Vector};
 use crate::fv::{At, Coefficients, Columns, Faces, Kernel, Lane, Packed, Slot, Stencil, Tally};
@@ -11,6 +12,8 @@ use crate::mesh::Mesh;
 pub(super) const SENSOR: usize = 0;
 /// The speed in τ's denominator.
 pub(super) const SPEED: usize = 1;
+/// On a skew mesh, the first of the primitive variables' sums of differences to the neighbours.
+pub(super) const BEND: usize = 2;
 
 /// Differences below this part of a value do not rouse the sensor.
 const SENSOR_FLOOR: f64 = 0.02;
@@ -31,17 +34,32 @@ pub(super) struct Gauge {
     /// Each cell's neighbours, weighted so that a linear field's differences cancel.
     neighbours: Option<Stencil>,
     limits: Coefficients,
+    /// Whether to write [`BEND`].
+    pub bends: bool,
 }
 
 impl Gauge {
-    pub fn new<const D: usize>(mesh: &Mesh, faces: &Faces<D>, scheme: &Scheme<D>) -> Self {
+    pub fn new<const D: usize>(
+        mesh: &Mesh,
+        geometry: &FaceGeometry<D>,
+        scheme: &Scheme<D>,
+    ) -> Self {
+        let faces = &geometry.faces;
         let neighbours = || Stencil::new(mesh.cells(), |cell, row| weigh::<D>(mesh, cell, row));
         Self {
             neighbours: scheme.adaptive.then(neighbours),
+            bends: geometry.damping.is_some(),
             limits: Coefficients::new(mesh.cells(), 3, |cell, out| {
                 out.copy_from_slice(&limits(mesh, faces, scheme, cell));
             }),
         }
+    }
+
+    /// The sensor's weights stay those of the mesh at rest.
+    pub fn follow<const D: usize>(&mut self, mesh: &Mesh, faces: &Faces<D>, scheme: &Scheme<D>) {
+        self.limits.refill::<3>(mesh.cells(), |cell, out| {
+            out.copy_from_slice(&limits(mesh, faces, scheme, cell));
+        });
     }
 
     /// One over the longest stable step if `state` were in the cell; infinite if it is not physical.
@@ -95,6 +113,8 @@ fn limits<const D: usize>(
 
 /// Weights of 1 on a uniform mesh, changed as little as cancels a linear field.
 fn weigh<const D: usize>(mesh: &Mesh, cell: usize, row: &mut Vec<(usize, [f64; 1])>) {
+    // Single precision is ample for a sensor, and makes a regular mesh's weights equal.
+    let rough = |weight: f64| f64::from(weight as f32);
     let links = mesh.cell_faces[cell].iter().map(|&face| {
         let face = face as usize;
         let (near, far) =
@@ -107,15 +127,20 @@ fn weigh<const D: usize>(mesh: &Mesh, cell: usize, row: &mut Vec<(usize, [f64; 1
         (site, line, 2.0 * (own.dot(own) / line.dot(line)).sqrt())
     });
     let (mut drift, mut spread) = (Vector::zero(), Tensor::zero());
-    for (_, line, weight) in links.clone() {
+    for (site, line, weight) in links.clone() {
         drift += line * weight;
         spread += line.outer(line) * weight;
+        row.push((site, [rough(weight)]));
     }
+    if drift.dot(drift) < 1e-18 * spread.trace() {
+        return;
+    }
+    row.clear();
     let slope = spread.solve_spanned(drift);
-    row.extend(links.map(|(site, line, weight)| {
-        // Single precision is ample for a sensor, and makes a regular mesh's weights equal.
-        (site, [f64::from((weight * (1.0 - slope.dot(line)).max(0.1)) as f32)])
-    }));
+    row.extend(
+        links
+            .map(|(site, line, weight)| (site, [rough(weight * (1.0 - slope.dot(line)).max(0.1))])),
+    );
 }
 
 #[derive(Clone, Copy)]
@@ -167,13 +192,17 @@ impl<const D: usize, const N: usize> Kernel<1> for Measure<'_, D, N> {
         let speeds = Speeds::of(&self.scheme, state);
         if let Some(neighbours) = &self.gauge.neighbours {
             let (mut bend, mut change) = (Vector::zero(), Vector::<L, N>::zero());
-            for term in 0..neighbours.terms(at) {
-                let (places, weights) = neighbours.term(at, term);
+            let row = neighbours.row(at);
+            for term in 0..row.len() {
+                let (places, weights) = row.term(term);
                 let difference = (self.sites.gather(places, 0) - own) * weights.get(0);
                 bend += difference;
                 for i in 0..N {
                     change[i] += difference[i].abs();
                 }
+            }
+            if self.gauge.bends {
+                out.set_vector(BEND, bend);
             }
             let (bend, change) = (Primitive::from_columns(bend), Primitive::from_columns(change));
             out.set(SENSOR, sensor(bend, change, state, speeds.sound));
@@ -182,7 +211,7 @@ impl<const D: usize, const N: usize> Kernel<1> for Measure<'_, D, N> {
             out.set(SENSOR, L::splat(1.0));
             out.set(SPEED, speeds.sound);
         }
-        speeds.rate(&self.scheme, self.gauge.limits.at(at))
+        speeds.rate(&self.scheme, self.gauge.limits.at_known(at, 3))
     }
 }
 

@@ -1,39 +1,12 @@
 //! The pass over the inner faces.
 
-use super::flux::{FaceState, Scheme};
-use super::gauge::{SENSOR, SPEED};
-use super::variables::Gradients;
+use super::flux::{FaceState, FirstAxis, Scheme};
+use super::gauge::{BEND, SENSOR, SPEED};
+use super::geometry::FaceGeometry;
+use super::variables::{Gradients, Primitive};
 use crate::algebra::Vector;
-use crate::fv::{At, Coefficients, Columns, Faces, Kernel, Lane, LeastSquares, Slot};
-use crate::mesh::Mesh;
-use crate::models::settings::FaceGradient;
+use crate::fv::{Aligned, At, Columns, Kernel, Lane, Slot, Turned, turned_axes};
 use crate::models::sources::Sources;
-
-/// The geometry of the faces, and how gradients are taken on them.
-pub(super) struct FaceGeometry<const D: usize> {
-    pub faces: Faces<D>,
-    fit: Option<LeastSquares<D>>,
-    /// [`FaceState::skew`], if any face has some.
-    skew: Option<Coefficients>,
-}
-
-impl<const D: usize> FaceGeometry<D> {
-    pub fn new(mesh: &Mesh, gradient: FaceGradient) -> Self {
-        let faces = Faces::new(mesh);
-        let skew = |index: usize| {
-            let (near, far) = (mesh.owner_to_face(index), mesh.face_to_far(index));
-            let skew = near - (near + far) * faces.at(At::one(index)).far_weight();
-            if skew.dot(skew) > 1e-16 * near.dot(near) { skew } else { Vector::zero() }
-        };
-        let skew = (0..mesh.inner_faces()).any(|index| skew(index) != Vector::zero()).then(|| {
-            Coefficients::new(mesh.inner_faces(), D, |index, out| {
-                out.copy_from_slice(&skew(index).0[..D])
-            })
-        });
-        let fit = (gradient == FaceGradient::LeastSquares).then(|| LeastSquares::new(mesh, &faces));
-        Self { faces, fit, skew }
-    }
-}
 
 /// What the faces' passes read.
 #[derive(Clone, Copy)]
@@ -47,46 +20,119 @@ pub(super) struct Flow<'a, const D: usize, const N: usize> {
 }
 
 /// Writes each inner face's flux times its area, and after it any hoop stress.
-impl<const D: usize, const N: usize> Kernel<1> for Flow<'_, D, N> {
+pub(super) struct Cross<'a, const D: usize, const N: usize> {
+    flow: Flow<'a, D, N>,
+    turns: [Turn<'a, D, N>; D],
+}
+
+/// The flow with one axis brought to the front.
+struct Turn<'a, const D: usize, const N: usize> {
+    read: Turned<'a, N, 2>,
+    gravity: Vector<f64, D>,
+    columns: [usize; N],
+}
+
+impl<const D: usize, const N: usize> Kernel<1> for Cross<'_, D, N> {
     #[inline(always)]
-    fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
-        let face = self.geometry.faces.at(at);
-        let sides = face.pair::<N>(self.sites, 0);
-        let gauges = face.pair::<2>(self.gauges, 0);
-        let mut gradients = match &self.geometry.fit {
-            Some(fit) => fit.along(at, self.sites),
-            None => face.along::<N>(self.points, 0),
+    fn at<L: Lane>(&self, at: At<L>, [out]: [Slot<L>; 1]) -> L {
+        match self.flow.geometry.aligned.at(at) {
+            Some(face) => self.along_axis(face, out),
+            None => self.any_way(at, out),
+        }
+        L::zero()
+    }
+}
+
+impl<'a, const D: usize, const N: usize> Cross<'a, D, N> {
+    pub fn new(flow: Flow<'a, D, N>) -> Self {
+        let turn = |axis| {
+            let axes = turned_axes::<D>(axis);
+            let column = |i: usize| if (1..=D).contains(&i) { 1 + axes[i - 1] } else { i };
+            let columns = std::array::from_fn(column);
+            let read = Turned {
+                sites: flow.sites.choose(columns),
+                points: flow.points.choose(columns),
+                others: flow.gauges.choose([SENSOR, SPEED]),
+            };
+            Turn { read, gravity: Vector(axes.map(|axis| flow.scheme.gravity[axis])), columns }
         };
+        Self { flow, turns: std::array::from_fn(turn) }
+    }
+
+    #[inline(always)]
+    fn along_axis<L: Lane>(&self, face: Aligned<L, D>, mut out: Slot<L>) {
+        let turn = &self.turns[face.axis];
+        let (sides, gauges, gradients) = face.read(&self.flow.geometry.faces, &turn.read);
+        let (flux, _) = self.flow.scheme.flux_and_hoop(FaceState {
+            sides,
+            far_weight: face.far_weight(),
+            offset: None,
+            noise: None,
+            velocity: None,
+            gradients: Gradients::from_columns(gradients),
+            normal: FirstAxis,
+            curvature: None,
+            spacing: face.spacing(),
+            sensor: gauges.owner[SENSOR].larger(gauges.far[SENSOR]),
+            speed: (gauges.owner[SPEED] + gauges.far[SPEED]) * 0.5,
+            gravity: Vector::splat(turn.gravity),
+            force: -Vector::zero(),
+            heat: L::zero(),
+        });
+        for i in 0..N {
+            out.set(turn.columns[i], flux[i] * face.area());
+        }
+    }
+
+    #[inline(always)]
+    fn any_way<L: Lane>(&self, at: At<L>, mut out: Slot<L>) {
+        let Flow { scheme, geometry, sites, points, gauges, sources } = &self.flow;
+        let face = geometry.faces.at(at);
+        let mut gradients = match &geometry.fit {
+            Some(fit) => fit.along(at, sites),
+            None => face.along::<N>(points, 0),
+        };
+        let (sides, measured) = (face.pair::<N>(sites, 0), face.pair::<2>(gauges, 0));
         for i in 0..N {
             gradients[i] += face.across() * sides.jump()[i];
         }
         let mut state = FaceState {
             sides,
             far_weight: face.far_weight(),
-            skew: None,
+            offset: None,
+            noise: None,
+            velocity: None,
             gradients: Gradients::from_columns(gradients),
             normal: face.normal(),
             curvature: face.curvature(),
             spacing: face.spacing(),
-            sensor: gauges.owner[SENSOR].larger(gauges.far[SENSOR]),
-            speed: (gauges.owner[SPEED] + gauges.far[SPEED]) * 0.5,
+            sensor: measured.owner[SENSOR].larger(measured.far[SENSOR]),
+            speed: (measured.owner[SPEED] + measured.far[SPEED]) * 0.5,
+            gravity: Vector::splat(scheme.gravity),
             force: Vector::zero(),
             heat: L::zero(),
         };
-        if let Some(skew) = &self.geometry.skew {
-            state.skew = Some(skew.at(at).vector(0));
+        if let Some(offsets) = &geometry.offsets {
+            state.offset = Some(offsets.at_known(at, D).vector(0));
         }
-        if let Some(force) = self.sources.force() {
+        if let Some(damping) = &geometry.damping {
+            let share = damping.at_known(at, 1).get(0) * (state.sensor - 1.0);
+            state.noise =
+                Some(Primitive::from_columns(face.pair::<N>(gauges, BEND).jump() * share));
+        }
+        if let Some(velocities) = &geometry.velocities {
+            state.velocity = Some(velocities.at_known(at, D).vector(0));
+        }
+        if let Some(force) = sources.force() {
             state.force = face.interpolate(face.pair(force, 0));
         }
-        if let Some(heat) = self.sources.heat() {
+        if let Some(heat) = sources.heat() {
             state.heat = face.interpolate(face.pair::<1>(heat, 0))[0];
         }
-        let (flux, hoop) = self.scheme.flux_and_hoop(state);
+        let (flux, hoop) = scheme.flux_and_hoop(state);
         out.set_vector(0, flux * face.area());
         if state.curvature.is_some() {
             out.set(N, hoop);
         }
-        L::zero()
     }
 }

@@ -7,6 +7,7 @@ mod balance;
 mod boundary;
 mod flux;
 mod gauge;
+mod geometry;
 mod initial;
 mod inner;
 mod readings;
@@ -14,7 +15,8 @@ mod readings;
 mod tests;
 mod variables;
 
-use super::settings::QgdSettings;
+use super::motion::Motion;
+use super::settings::{FaceGradient, QgdSettings, Smoothing};
 use super::sources::Sources;
 use crate::error::Result;
 use crate::fv::{At, Columns, PointValues, Workers};
@@ -24,8 +26,9 @@ use crate::zone::{Context, Fault, Field, FluidBoundary, HeldCells, Quantity, Set
 use balance::{Advance, Balance};
 use boundary::{Boundaries, Edge};
 use flux::Scheme;
-use gauge::{Gauge, Measure};
-use inner::{FaceGeometry, Flow};
+use gauge::{BEND, Gauge, Measure};
+use geometry::FaceGeometry;
+use inner::{Cross, Flow};
 use std::ops::Range;
 use variables::{Conserved, Primitive};
 
@@ -43,6 +46,7 @@ pub(crate) fn build(settings: &QgdSettings, setup: Setup<FluidBoundary>) -> Resu
 /// A gas in `D` dimensions, which has `N` = `D` + 2 unknowns.
 struct Qgd<const D: usize, const N: usize> {
     mesh: Mesh,
+    motion: Option<Motion>,
     scheme: Scheme<D>,
     courant: f64,
     geometry: FaceGeometry<D>,
@@ -72,12 +76,23 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
             contents.slot(cell).set_vector::<N>(0, initial(cell).conserved(&gas).columns());
         }
         drop(initial);
-        let geometry = FaceGeometry::new(mesh, settings.gradient);
-        let gauge = Gauge::new(mesh, &geometry.faces, &scheme);
+        let motion = Motion::new(&setup)?;
+        if motion.is_some() && settings.gradient == FaceGradient::LeastSquares {
+            return Err(setup.origin.error(
+                "the `least-squares` gradient cannot follow a moving mesh",
+                "remove `numerics.gradient`",
+            ));
+        }
+        let mut geometry =
+            FaceGeometry::new(mesh, settings.gradient, !setup.sources.is_empty(), motion.is_some());
+        geometry.damping.take_if(|_| settings.smoothing == Smoothing::Uniform);
+        let gauge = Gauge::new(mesh, &geometry, &scheme);
+        let gauges = Columns::new(mesh.sites(), if gauge.bends { BEND + N } else { BEND });
         let mut zone = Self {
             scheme,
             courant: settings.courant.unwrap_or(COURANT),
-            balance: Balance::new(mesh, setup.gravity),
+            balance: Balance::new(mesh, setup.gravity, motion.is_some()),
+            motion,
             boundaries: Boundaries::new(gas, &setup, &gauge)?,
             sources: Sources::new(setup.sources, mesh, setup.surroundings)?,
             geometry,
@@ -85,7 +100,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
             contents,
             sites: Columns::new(mesh.sites(), N),
             points: PointValues::new(mesh, N),
-            gauges: Columns::new(mesh.sites(), 2),
+            gauges,
             fluxes: Columns::new(mesh.faces(), N + usize::from(mesh.axisymmetric)),
             rate: 0.0,
             mesh: setup.mesh,
@@ -113,6 +128,25 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
         Flow { scheme: *scheme, geometry, sites, points: &points.values, gauges, sources }
     }
 
+    /// Renews all that comes from the geometry, once the mesh has moved.
+    fn follow_mesh(&mut self) {
+        let Self { mesh, motion: Some(motion), geometry, gauge, .. } = self else { return };
+        geometry.follow(mesh, motion);
+        gauge.follow(mesh, &geometry.faces, &self.scheme);
+        self.balance.follow(mesh);
+        self.boundaries.follow(mesh, gauge);
+    }
+
+    /// Spreads the cells' contents over their new volumes. The fluxes then bring what was swept.
+    fn spread_contents(&mut self) {
+        let Some(motion) = &self.motion else { return };
+        for column in 0..N {
+            let volumes = motion.old_volumes().iter().zip(&self.mesh.geometry.cell_volume);
+            let contents = self.contents.column_mut(column).iter_mut();
+            contents.zip(volumes).for_each(|(amount, (old, new))| *amount *= old / new);
+        }
+    }
+
     /// Works out the fluxes of a step from `context.time`.
     fn cross_faces(&mut self, context: Context, dt: f64) {
         let Self {
@@ -128,7 +162,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
         );
         let (scheme, points) = (scheme.stepping(dt), &points.values);
         let flow = Flow { scheme, geometry, sites, points, gauges, sources };
-        context.workers.run(0..mesh.inner_faces(), [&mut self.fluxes], &flow);
+        context.workers.run(0..mesh.inner_faces(), [&mut self.fluxes], &Cross::new(flow));
         self.boundaries.fluxes(context, mesh, &flow, &mut self.fluxes);
     }
 
@@ -144,6 +178,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
         let edge = Edge { mesh, scheme, gauge, contents, sources };
         let at_boundary = self.boundaries.impose(context, time, edge, &mut self.sites);
         self.rate = self.measure(context.workers).max(at_boundary);
+        self.rate += self.motion.as_ref().map_or(0.0, |motion| motion.rate(&self.mesh));
     }
 
     /// Updates the points and the gauges from the sites, and returns the cells' largest rate.
@@ -191,6 +226,10 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
     }
 
     fn start(&mut self, context: Context) -> Result<(), Fault> {
+        if let Some(motion) = &mut self.motion {
+            motion.start(&mut self.mesh, context)?;
+        }
+        self.follow_mesh();
         self.sources.update(context, context.time);
         self.prepare(context, context.time);
         self.check(0.0)?;
@@ -208,7 +247,12 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
 
     fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault> {
         let overstep = dt * self.rate;
+        if let Some(motion) = &mut self.motion {
+            motion.advance(&mut self.mesh, context, dt)?;
+        }
+        self.follow_mesh();
         self.cross_faces(context, dt);
+        self.spread_contents();
         self.advance_cells(context.workers, dt);
         self.prepare(context, context.time + dt);
         self.check(overstep)
@@ -259,6 +303,7 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
         save_from(&self.fluxes, self.mesh.inner_faces(), "boundary_flows", state);
         state.put("boundary_heat", &self.boundaries.heat);
         state.put("rate", &[self.rate]);
+        self.motion.iter().for_each(|motion| motion.save(state));
     }
 
     fn restore(&mut self, state: &StateReader) -> Result<()> {
@@ -267,6 +312,10 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
         restore_from(&mut self.fluxes, self.mesh.inner_faces(), "boundary_flows", state)?;
         state.fill("boundary_heat", &mut self.boundaries.heat)?;
         self.rate = state.number("rate")?;
+        if let Some(motion) = &mut self.motion {
+            motion.restore(&mut self.mesh, state)?;
+        }
+        self.follow_mesh();
         self.derive_cells();
         self.measure(&Workers::default());
         Ok(())

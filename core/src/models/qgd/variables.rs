@@ -75,6 +75,14 @@ impl<R: Real, const D: usize> Conserved<R, D> {
         join(self.mass, self.momentum, self.energy)
     }
 
+    /// These amounts or fluxes, which were reckoned in a frame of this velocity, as seen at rest.
+    #[inline(always)]
+    pub fn carried_at(self, velocity: Vector<R, D>) -> Self {
+        let drift = velocity * self.mass;
+        let energy = self.energy + velocity.dot(self.momentum + drift * R::splat(0.5));
+        Self { mass: self.mass, momentum: self.momentum + drift, energy }
+    }
+
     #[inline(always)]
     pub fn primitive(self, gas: &Gas) -> Primitive<R, D> {
         let u = self.momentum * self.mass.recip();
@@ -92,10 +100,14 @@ impl<R: Real, const D: usize> Gradients<R, D> {
 }
 
 #[inline(always)]
+#[expect(clippy::manual_memcpy)]
 fn split<T: Copy, const D: usize, const N: usize>(columns: [T; N]) -> (T, [T; D], T) {
     const { assert!(N == D + 2) };
+    // `copy_from_slice` would be a call in the middle of every kernel.
     let mut middle = [columns[0]; D];
-    middle.copy_from_slice(&columns[1..=D]);
+    for i in 0..D {
+        middle[i] = columns[1 + i];
+    }
     (columns[0], middle, columns[N - 1])
 }
 

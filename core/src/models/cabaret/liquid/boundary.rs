@@ -7,6 +7,7 @@ use crate::algebra::Vector;
 use crate::error::Result;
 use crate::fv::{At, Columns};
 use crate::mesh::Mesh;
+use crate::models::motion::Motion;
 use crate::state::{StateReader, StateWriter};
 use crate::zone::Context;
 use std::ops::Range;
@@ -28,6 +29,8 @@ pub(super) struct Face<const D: usize> {
     /// The inverse of the distance from the cell's centre.
     pub nearness: f64,
     pub hydrostatic: f64,
+    /// Along the normal, in this step, if it is on a wall that moves the mesh.
+    speed: Option<f64>,
     /// The one that last reached the face.
     invariant: f64,
     /// How much faster outward the face began this step than it ended the last.
@@ -56,20 +59,9 @@ impl<const D: usize> Boundary<D> {
         hydrostatic: impl Fn(usize) -> f64,
     ) -> Self {
         let face = |index: usize| {
-            let (cell, normal) =
-                (mesh.owner[index] as usize, mesh.normal(index).snapped().resized());
-            Face {
-                index,
-                cell,
-                normal,
-                weight: mesh.area(index) / mesh.geometry.cell_volume[cell],
-                nearness: 1.0 / distance_across(mesh, index),
-                hydrostatic: hydrostatic(mesh.far_site(index)),
-                invariant: medium.invariant(State::read(faces, At::one(index)), normal),
-                jump: 0.0,
-                mass_flux: 0.0,
-                heat_flux: 0.0,
-            }
+            let face = Face::at_rest(mesh, index, hydrostatic(mesh.far_site(index)));
+            let invariant = medium.invariant(State::read(faces, At::one(index)), face.normal);
+            Face { invariant, ..face }
         };
         let inner = mesh.inner_faces();
         let ranges =
@@ -78,6 +70,26 @@ impl<const D: usize> Boundary<D> {
             medium,
             patches: conditions.into_iter().zip(ranges).collect(),
             faces: mesh.boundary_faces().map(face).collect(),
+        }
+    }
+
+    pub fn follow(&mut self, mesh: &Mesh, motion: &Motion, hydrostatic: impl Fn(usize) -> f64) {
+        for (patch, (_, faces)) in self.patches.iter().enumerate() {
+            let drives = motion.is_moving(patch) && motion.has_stepped();
+            for face in &mut self.faces[faces.clone()] {
+                let Face { index, invariant, mass_flux, heat_flux, .. } = *face;
+                let speed = drives.then(|| motion.swept()[index] / mesh.area(index));
+                let placed = Face::at_rest(mesh, index, hydrostatic(mesh.far_site(index)));
+                *face = Face { speed, invariant, mass_flux, heat_flux, ..placed };
+            }
+        }
+    }
+
+    /// Makes each face's invariant that of its state along its present normal.
+    pub fn turn_invariants(&mut self, states: &Columns) {
+        for face in &mut self.faces {
+            let state = State::read(states, At::one(face.index));
+            face.invariant = self.medium.invariant(state, face.normal);
         }
     }
 
@@ -151,7 +163,9 @@ impl<const D: usize> Boundary<D> {
         for (condition, faces) in &self.patches {
             for (place, face) in self.faces[faces.clone()].iter_mut().enumerate() {
                 let state = State::<f64, D>::read(states, At::one(face.index));
-                let mass = medium.density_at(state.pressure) * state.velocity.dot(face.normal);
+                let speed =
+                    if face.speed.is_some() { 0.0 } else { state.velocity.dot(face.normal) };
+                let mass = medium.density_at(state.pressure) * speed;
                 let mut heat = 0.0;
                 if medium.viscosity > 0.0 || medium.thermal.is_some() {
                     let diffused = face.diffused(medium, (condition, place), from, states);
@@ -208,6 +222,23 @@ impl<const D: usize> Boundary<D> {
 }
 
 impl<const D: usize> Face<D> {
+    fn at_rest(mesh: &Mesh, index: usize, hydrostatic: f64) -> Self {
+        let cell = mesh.owner[index] as usize;
+        Self {
+            index,
+            cell,
+            normal: mesh.normal(index).snapped().resized(),
+            weight: mesh.area(index) / mesh.geometry.cell_volume[cell],
+            nearness: 1.0 / distance_across(mesh, index),
+            hydrostatic,
+            speed: None,
+            invariant: 0.0,
+            jump: 0.0,
+            mass_flux: 0.0,
+            heat_flux: 0.0,
+        }
+    }
+
     #[inline(always)]
     fn solve(
         &self,
@@ -216,9 +247,9 @@ impl<const D: usize> Face<D> {
         cells: &Columns,
         out: &mut Columns,
     ) {
-        let Self { normal, hydrostatic, invariant, .. } = *self;
+        let Self { normal, hydrostatic, invariant, speed, .. } = *self;
         let cell = State::read(cells, At::one(self.cell));
-        let arrival = Arrival { place, normal, hydrostatic, invariant, cell };
+        let arrival = Arrival { place, normal, hydrostatic, invariant, speed, cell };
         let state = condition.solve(medium, arrival, medium.conductivity * self.nearness);
         state.write(medium, &mut out.slot(self.index), 0);
     }

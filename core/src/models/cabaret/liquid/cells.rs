@@ -12,6 +12,7 @@ use crate::algebra::Vector;
 use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil, Tally};
 use crate::mesh::{Mesh, radial};
 use crate::models::cabaret::cell_shape::{self, LEAN, site_across};
+use crate::models::motion::Motion;
 use crate::models::sources::Sources;
 
 /// Where a cell's ΣA/(2V) and its diffusion's rate lie among its limits.
@@ -27,12 +28,23 @@ pub(super) struct Cells<const D: usize> {
     neighbours: Option<Stencil>,
     limits: Coefficients,
     hoop: Option<Hoop>,
+    sweeps: Option<Sweeps>,
     pub skew: Option<Skew<D>>,
     pub sources: Sources,
     gravity: Vector<f64, D>,
 }
 
+/// What a moving mesh adds. Both half steps take the areas and volumes of the step's end.
+#[derive(Default)]
+struct Sweeps {
+    /// A cell's faces, each with the volume that it sweeps outward in a second, over the cell's.
+    faces: Stencil,
+    /// The volume at the step's end over that at its middle.
+    late_volumes: Coefficients,
+}
+
 /// The radial forces in an axisymmetric zone: p/r from the mean of the faces, and −μ v/r².
+#[derive(Default)]
 struct Hoop {
     /// Over a cell's faces, A/V times the mean normal.
     pressure: Stencil,
@@ -41,17 +53,15 @@ struct Hoop {
 }
 
 impl Hoop {
-    fn new(mesh: &Mesh, viscosity: f64) -> Self {
-        Self {
-            pressure: Stencil::new(mesh.cells(), |cell, row| {
-                let lean = cell_shape::ring(mesh, cell)[LEAN];
-                let sides = cell_shape::sides::<2>(mesh, cell);
-                row.extend(sides.map(|side| (side.face, [side.weight * lean])));
-            }),
-            friction: Coefficients::new(mesh.cells(), 1, |cell, out| {
-                out[0] = viscosity * mesh.site_position(cell)[1].powi(-2);
-            }),
-        }
+    fn describe(&mut self, mesh: &Mesh, viscosity: f64) {
+        self.pressure.fill(mesh.cells(), |cell, row| {
+            let lean = cell_shape::ring(mesh, cell)[LEAN];
+            let sides = cell_shape::sides::<2>(mesh, cell);
+            row.extend(sides.map(|side| (side.face, [side.weight * lean])));
+        });
+        self.friction.fill(mesh.cells(), 1, |cell, out| {
+            out[0] = viscosity * mesh.site_position(cell)[1].powi(-2);
+        });
     }
 
     /// Beyond the cell's own p/r, which the sum of differences over its faces holds.
@@ -75,38 +85,72 @@ pub(super) fn distance_across(mesh: &Mesh, face: usize) -> f64 {
 }
 
 impl<const D: usize> Cells<D> {
-    pub fn new(mesh: &Mesh, medium: Medium, sources: Sources, gravity: Vector<f64, D>) -> Self {
-        let sides = |cell| cell_shape::sides::<D>(mesh, cell);
+    pub fn new(
+        mesh: &Mesh,
+        medium: Medium,
+        sources: Sources,
+        gravity: Vector<f64, D>,
+        moves: bool,
+    ) -> Self {
         let viscous = medium.viscosity > 0.0;
-        let neighbours = |cell: usize, row: &mut Vec<_>| {
-            row.extend(sides(cell).map(|side| match site_across(mesh, cell, side.face) {
-                site if site < mesh.cells() => {
-                    (site, [side.weight / distance_across(mesh, side.face)])
-                }
-                _ => (cell, [0.0]),
-            }));
-        };
-        Self {
+        let mut cells = Self {
             medium,
-            faces: Stencil::new(mesh.cells(), |cell, row| {
-                row.extend(sides(cell).map(|side| (side.face, (side.normal * side.weight).0)));
-            }),
-            neighbours: viscous.then(|| Stencil::new(mesh.cells(), neighbours)),
-            limits: Coefficients::new(mesh.cells(), 2, |cell, out| {
-                let weights =
-                    sides(cell).map(|side| side.weight / distance_across(mesh, side.face));
-                out[INVERSE_SIZE] = cell_shape::inverse_size(mesh, cell);
-                out[DIFFUSION] = medium.diffusivity() * weights.sum::<f64>();
-                if mesh.axisymmetric {
-                    out[DIFFUSION] +=
-                        0.5 * medium.diffusivity() * mesh.site_position(cell)[1].powi(-2);
-                }
-            }),
-            hoop: mesh.axisymmetric.then(|| Hoop::new(mesh, medium.viscosity)),
-            skew: if viscous { Skew::new(mesh, &medium) } else { None },
+            faces: Stencil::default(),
+            neighbours: viscous.then(Stencil::default),
+            limits: Coefficients::default(),
+            hoop: mesh.axisymmetric.then(Hoop::default),
+            sweeps: None,
+            skew: if viscous { Skew::new(mesh, &medium, moves) } else { None },
             sources,
             gravity,
+        };
+        cells.describe(mesh);
+        cells
+    }
+
+    pub fn follow(&mut self, mesh: &Mesh, motion: &Motion) {
+        self.describe(mesh);
+        self.skew.iter_mut().for_each(|skew| skew.follow(mesh));
+        let Sweeps { faces, late_volumes } = self.sweeps.get_or_insert_default();
+        let volumes = &mesh.geometry.cell_volume;
+        faces.fill(mesh.cells(), |cell, row| {
+            row.extend(mesh.cell_faces[cell].iter().map(|&face| face as usize).map(|face| {
+                (face, [motion.swept()[face] * mesh.orientation(cell, face) / volumes[cell]])
+            }));
+        });
+        late_volumes.fill(mesh.cells(), 1, |cell, out| {
+            out[0] = 2.0 * volumes[cell] / (volumes[cell] + motion.old_volumes()[cell]);
+        });
+    }
+
+    fn describe(&mut self, mesh: &Mesh) {
+        let sides = |cell| cell_shape::sides::<D>(mesh, cell);
+        self.faces.fill(mesh.cells(), |cell, row| {
+            row.extend(sides(cell).map(|side| (side.face, (side.normal * side.weight).0)));
+        });
+        if let Some(neighbours) = &mut self.neighbours {
+            neighbours.fill(mesh.cells(), |cell, row| {
+                row.extend(sides(cell).map(|side| match site_across(mesh, cell, side.face) {
+                    site if site < mesh.cells() => {
+                        (site, [side.weight / distance_across(mesh, side.face)])
+                    }
+                    _ => (cell, [0.0]),
+                }));
+            });
         }
+        let diffusivity = self.medium.diffusivity();
+        self.limits.fill(mesh.cells(), 2, |cell, out| {
+            out[INVERSE_SIZE] = cell_shape::inverse_size(mesh, cell);
+            if diffusivity > 0.0 {
+                let weights =
+                    sides(cell).map(|side| side.weight / distance_across(mesh, side.face));
+                out[DIFFUSION] = diffusivity * weights.sum::<f64>();
+            }
+            if mesh.axisymmetric {
+                out[DIFFUSION] += 0.5 * diffusivity * mesh.site_position(cell)[1].powi(-2);
+            }
+        });
+        self.hoop.iter_mut().for_each(|hoop| hoop.describe(mesh, self.medium.viscosity));
     }
 
     /// How often advection and diffusion renew the cell.
@@ -134,6 +178,7 @@ pub(super) struct HalfStep<'a, const D: usize> {
     pub from: &'a Columns,
     pub faces: &'a Columns,
     pub time: f64,
+    pub is_predictor: bool,
 }
 
 impl<const D: usize> Kernel<1> for HalfStep<'_, D> {
@@ -164,14 +209,28 @@ impl<const D: usize> HalfStep<'_, D> {
                 (face.velocity - cell.velocity) * flow + area * (face.pressure - cell.pressure);
             carried += (face.excess - cell.excess) * flow;
         }
+        let mut time = L::splat(self.time);
+        if let Some(sweeps) = &self.cells.sweeps {
+            for side in 0..sweeps.faces.terms(at) {
+                let (face, swept) = sweeps.faces.term(at, side);
+                let face = State::<L, D>::gather(self.faces, face);
+                let gain = medium.density_at(face.pressure) * swept.get(0);
+                outflow -= gain - medium.density_at(cell.pressure) * swept.get(0);
+                force += (face.velocity - cell.velocity) * gain;
+                carried -= (face.excess - cell.excess) * gain;
+            }
+            if self.is_predictor {
+                time = time * sweeps.late_volumes.at(at).get(0);
+            }
+        }
         if let (2, Some(hoop)) = (D, &self.cells.hoop) {
             force[radial::<D>()] += hoop.force(at, cell, self.faces);
         }
         if let Some(source) = sources.force() {
             force += source.vector(at, 0);
         }
-        let pressure = cell.pressure - outflow * (self.time * medium.sound_speed.powi(2));
-        let per_mass = L::splat(self.time) / medium.density_at(pressure);
+        let pressure = cell.pressure - outflow * (time * medium.sound_speed.powi(2));
+        let per_mass = time / medium.density_at(pressure);
         let mut next = State { pressure, velocity: cell.velocity + force * per_mass, ..cell };
         if let Some(thermal) = &medium.thermal {
             if let Some(source) = sources.heat() {

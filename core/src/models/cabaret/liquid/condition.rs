@@ -40,6 +40,8 @@ pub(super) struct Arrival<const D: usize> {
     pub normal: Vector<f64, D>,
     pub hydrostatic: f64,
     pub invariant: f64,
+    /// Of a wall that moves the mesh: the volume that it sweeps is what the liquid must follow.
+    pub speed: Option<f64>,
     pub cell: State<f64, D>,
 }
 
@@ -109,7 +111,7 @@ impl Condition {
                 ));
             }
         };
-        may_jump |= !matches!(heat, Heat::Adiabatic);
+        may_jump |= !matches!(heat, Heat::Adiabatic) || given.moves_mesh(surroundings);
         let heat = WallHeat::new(&heat, mesh, patch, surroundings)?;
         Ok(Self { kind, velocity, pressure, temperature, heat, may_jump })
     }
@@ -144,7 +146,7 @@ impl Condition {
     pub fn solve<const D: usize>(
         &self,
         medium: &Medium,
-        Arrival { place, normal, hydrostatic, invariant, cell }: Arrival<D>,
+        Arrival { place, normal, hydrostatic, invariant, speed, cell }: Arrival<D>,
         conductance: f64,
     ) -> State<f64, D> {
         let impedance = medium.impedance;
@@ -153,7 +155,7 @@ impl Condition {
             self.pressure.as_ref().map_or(0.0, |given| given.scalar(place) - hydrostatic);
         let linear = (invariant - pressure) / impedance;
         let speed = match self.kind {
-            Kind::NoSlip | Kind::Slip | Kind::Inlet => velocity.dot(normal),
+            Kind::NoSlip | Kind::Slip | Kind::Inlet => speed.unwrap_or(velocity.dot(normal)),
             Kind::Open => 0.5 * (linear + velocity.dot(normal)),
             Kind::StaticOutlet => linear,
             Kind::Reservoir if linear >= 0.0 => linear,

@@ -13,6 +13,7 @@ use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Links, Slot, Workers};
 use crate::mesh::Mesh;
 use crate::models::cabaret::cell_shape::{all_parallelepipeds, most_sides, side_of};
 use crate::models::cabaret::history::MOST_BLEND;
+use crate::models::motion::Motion;
 use crate::state::{StateReader, StateWriter};
 
 /// The two cells of a face, as an index.
@@ -25,10 +26,12 @@ const BLEND_PER_MACH: f64 = 2.0;
 
 pub(super) struct Faces<const D: usize> {
     normals: Coefficients,
+    /// Of a moving mesh's inner faces, along their normals.
+    speeds: Option<Coefficients>,
     cells: [Links; 2],
     /// Each cell's opposite face, or else the address of what it sends.
     behind: [Links; 2],
-    /// None if every cell is a parallelepiped.
+    /// None if every cell is a parallelepiped, and stays one.
     fitted: Option<Fitted<D>>,
 }
 
@@ -41,10 +44,10 @@ struct Fitted<const D: usize> {
 }
 
 impl<const D: usize> Faces<D> {
-    pub fn new(mesh: &Mesh, medium: &Medium) -> Self {
+    pub fn new(mesh: &Mesh, medium: &Medium, moves: bool) -> Self {
         let width = medium.width::<D>();
-        let fitted = (D > 1 && !all_parallelepipeds(mesh)).then(|| Fitted {
-            fit: Fit::new(mesh),
+        let fitted = (D > 1 && (moves || !all_parallelepipeds(mesh))).then(|| Fitted {
+            fit: Fit::default(),
             sent: Columns::new(mesh.cells(), most_sides(mesh) * width),
             offsets: Columns::new(mesh.cells(), D),
         });
@@ -53,15 +56,30 @@ impl<const D: usize> Faces<D> {
             None => mesh.cell_faces[cell][side_of(mesh, cell, face) ^ 1] as usize,
             Some(Fitted { sent, .. }) => sent.address(cell, side_of(mesh, cell, face) * width),
         };
-        Self {
-            normals: Coefficients::new(mesh.faces(), D, |face, out| {
-                out.copy_from_slice(&mesh.normal(face).snapped().0[..D]);
-            }),
+        let mut faces = Self {
+            normals: Coefficients::default(),
+            speeds: None,
             cells: cells.map(|cells| Links::new(cells.len(), |face| cells[face] as usize)),
             behind: cells
                 .map(|cells| Links::new(cells.len(), |face| behind(cells[face] as usize, face))),
             fitted,
-        }
+        };
+        faces.describe(mesh);
+        faces
+    }
+
+    pub fn follow(&mut self, mesh: &Mesh, motion: &Motion) {
+        self.describe(mesh);
+        self.speeds.get_or_insert_default().fill(mesh.inner_faces(), 1, |face, out| {
+            out[0] = motion.swept()[face] / mesh.area(face);
+        });
+    }
+
+    fn describe(&mut self, mesh: &Mesh) {
+        self.normals.fill(mesh.faces(), D, |face, out| {
+            out.copy_from_slice(&mesh.normal(face).snapped().0[..D]);
+        });
+        self.fitted.iter_mut().for_each(|fitted| fitted.fit.describe(mesh));
     }
 
     /// Works out what the cells send, where a face cannot do so as it goes.
@@ -108,12 +126,15 @@ impl<const D: usize> Kernel<1> for NewFaces<'_, D> {
         let (owner, forth) = self.arrival(at, OWNER, normal);
         let (neighbour, back) = self.arrival(at, NEIGHBOUR, -normal);
         let speed = (forth.pressure - back.pressure) * (0.5 / medium.impedance);
-        let mut carried = Vector::zero();
+        let (mut carried, mut own) = (Vector::zero(), L::zero());
+        if let Some(speeds) = &self.faces.speeds {
+            own = speeds.at(at).get(0);
+        }
         for i in 0..D {
-            let upwind = speed.if_above(L::zero(), forth.velocity[i], back.velocity[i]);
+            let upwind = speed.if_above(own, forth.velocity[i], back.velocity[i]);
             carried[i] = clip(upwind, owner.velocity[i], neighbour.velocity[i]);
         }
-        let upwind = speed.if_above(L::zero(), forth.excess, back.excess);
+        let upwind = speed.if_above(own, forth.excess, back.excess);
         let face = State {
             pressure: (forth.pressure + back.pressure) * 0.5,
             velocity: carried + normal * (speed - carried.dot(normal)),

@@ -22,10 +22,11 @@ use crate::algebra::{Real, Tensor, Vector};
 use crate::fv::{At, Coefficients, Kernel, Lane, Slot, Stencil};
 use crate::mesh::Mesh;
 use crate::models::cabaret::cell_shape::{
-    WEIGHT, balanced_sides, mean_normal, middle, rings, sides, site_across,
+    WEIGHT, balanced_sides, describe_rings, mean_normal, middle, sides, site_across,
 };
 use crate::models::cabaret::symmetric::{packed, solve};
 
+#[derive(Default)]
 pub(super) struct Fit<const D: usize> {
     /// A cell's faces, each with its outward normal and A/V.
     faces: Stencil<4>,
@@ -39,29 +40,27 @@ pub(super) struct Fit<const D: usize> {
 }
 
 impl<const D: usize> Fit<D> {
-    pub fn new(mesh: &Mesh) -> Self {
+    pub fn describe(&mut self, mesh: &Mesh) {
         let middle = |cell| middle(balanced_sides::<D>(mesh, cell));
-        Self {
-            rings: rings(mesh),
-            faces: Stencil::new(mesh.cells(), |cell, row| {
-                row.extend(sides::<D>(mesh, cell).map(|side| (side.face, side.numbers())));
-            }),
-            arms: Stencil::new(mesh.cells(), |cell, row| {
-                let middle = middle(cell);
-                row.extend(balanced_sides(mesh, cell).map(|side| (cell, (side.arm - middle).0)));
-            }),
-            neighbours: Stencil::new(mesh.cells(), |cell, row| gradient_weights(mesh, cell, row)),
-            cells: Coefficients::new(mesh.cells(), D + packed(D, 0), |cell, out| {
-                let middle = middle(cell);
-                out[..D].copy_from_slice(&middle.0);
-                for side in balanced_sides::<D>(mesh, cell) {
-                    let square = (side.arm - middle).outer(side.arm - middle) * side.weight;
-                    for i in 0..D {
-                        (0..=i).for_each(|j| out[D + packed(i, j)] += square[i][j]);
-                    }
+        describe_rings(&mut self.rings, mesh);
+        self.faces.fill(mesh.cells(), |cell, row| {
+            row.extend(sides::<D>(mesh, cell).map(|side| (side.face, side.numbers())));
+        });
+        self.arms.fill(mesh.cells(), |cell, row| {
+            let middle = middle(cell);
+            row.extend(balanced_sides(mesh, cell).map(|side| (cell, (side.arm - middle).0)));
+        });
+        self.neighbours.fill(mesh.cells(), |cell, row| gradient_weights(mesh, cell, row));
+        self.cells.fill(mesh.cells(), D + packed(D, 0), |cell, out| {
+            let middle = middle(cell);
+            out[..D].copy_from_slice(&middle.0);
+            for side in balanced_sides::<D>(mesh, cell) {
+                let square = (side.arm - middle).outer(side.arm - middle) * side.weight;
+                for i in 0..D {
+                    (0..=i).for_each(|j| out[D + packed(i, j)] += square[i][j]);
                 }
-            }),
-        }
+            }
+        });
     }
 
     #[inline(always)]

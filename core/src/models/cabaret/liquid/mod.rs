@@ -16,6 +16,7 @@ use crate::algebra::Vector;
 use crate::error::Result;
 use crate::fv::{At, Columns, Workers};
 use crate::mesh::Mesh;
+use crate::models::motion::Motion;
 use crate::models::settings::CabaretLiquidSettings;
 use crate::models::sources::Sources;
 use crate::state::{StateReader, StateWriter};
@@ -42,6 +43,7 @@ pub(crate) fn build(
 
 struct LiquidZone<const D: usize> {
     mesh: Mesh,
+    motion: Option<Motion>,
     cells: Cells<D>,
     faces: Faces<D>,
     boundary: Boundary<D>,
@@ -60,6 +62,7 @@ struct LiquidZone<const D: usize> {
 
 impl<const D: usize> LiquidZone<D> {
     fn new(settings: &CabaretLiquidSettings, setup: Setup<FluidBoundary>) -> Result<Self> {
+        let motion = Motion::new(&setup)?;
         let Setup { mesh, initial, gravity, surroundings, .. } = setup;
         let medium = Medium::new(&settings.liquid, settings.sound_speed);
         let weight = Weight { liquid: settings.liquid, gravity, level: settings.hydrostatic_level };
@@ -72,8 +75,8 @@ impl<const D: usize> LiquidZone<D> {
         let sources = Sources::new(setup.sources, &mesh, surroundings)?;
         let hydrostatic = |site| weight.pressure(&mesh, site);
         let mut zone = Self {
-            cells: Cells::new(&mesh, medium, sources, gravity.resized()),
-            faces: Faces::new(&mesh, &medium),
+            cells: Cells::new(&mesh, medium, sources, gravity.resized(), motion.is_some()),
+            faces: Faces::new(&mesh, &medium, motion.is_some()),
             boundary: Boundary::new(&mesh, medium, conditions, &face_states, hydrostatic),
             courant: settings.courant.unwrap_or(default_courant(D)),
             predicted: Columns::new(mesh.cells(), cell_states.width()),
@@ -83,6 +86,7 @@ impl<const D: usize> LiquidZone<D> {
             cell_states,
             face_states,
             weight,
+            motion,
             mesh,
         };
         zone.rate = zone.cell_rate(zone.worst_cell());
@@ -94,9 +98,17 @@ impl<const D: usize> LiquidZone<D> {
         Ok(zone)
     }
 
+    /// Renews all that comes from the geometry, once the mesh has moved.
+    fn follow_mesh(&mut self) {
+        let Self { mesh, motion: Some(motion), weight, .. } = self else { return };
+        self.cells.follow(mesh, motion);
+        self.faces.follow(mesh, motion);
+        self.boundary.follow(mesh, motion, |site| weight.pressure(mesh, site));
+    }
+
     fn predict(&mut self, workers: &Workers, dt: f64) {
         let (from, faces, time) = (&self.cell_states, &self.face_states, 0.5 * dt);
-        let kernel = HalfStep { cells: &self.cells, from, faces, time };
+        let kernel = HalfStep { cells: &self.cells, from, faces, time, is_predictor: true };
         workers.run(0..self.mesh.cells(), [&mut self.predicted], &kernel);
         self.boundary.exchange((from, &mut self.predicted), faces, time, 1.0);
     }
@@ -124,7 +136,7 @@ impl<const D: usize> LiquidZone<D> {
     /// Returns the largest rate of any cell.
     fn correct(&mut self, workers: &Workers, dt: f64) -> f64 {
         let (from, faces, time) = (&self.predicted, &self.face_states, 0.5 * dt);
-        let kernel = HalfStep { cells: &self.cells, from, faces, time };
+        let kernel = HalfStep { cells: &self.cells, from, faces, time, is_predictor: false };
         let rate = workers.run(0..self.mesh.cells(), [&mut self.cell_states], &kernel);
         self.boundary.exchange((from, &mut self.cell_states), faces, time, 0.5);
         rate
@@ -183,6 +195,10 @@ impl<const D: usize> Zone for LiquidZone<D> {
     }
 
     fn start(&mut self, context: Context) -> Result<(), Fault> {
+        if let Some(motion) = &mut self.motion {
+            motion.start(&mut self.mesh, context)?;
+        }
+        self.follow_mesh();
         self.boundary.begin_step(context, &self.cell_states, &mut self.face_states, true);
         // Over no time, this only records the fluxes.
         let cells = (&self.cell_states, &mut self.predicted);
@@ -196,6 +212,11 @@ impl<const D: usize> Zone for LiquidZone<D> {
     }
 
     fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault> {
+        if let Some(motion) = &mut self.motion {
+            motion.advance(&mut self.mesh, context, dt)?;
+            self.follow_mesh();
+            self.boundary.turn_invariants(&self.face_states);
+        }
         self.cells.sources.update(context, context.time + 0.5 * dt);
         self.boundary.begin_step(context, &self.cell_states, &mut self.face_states, false);
 
@@ -206,7 +227,8 @@ impl<const D: usize> Zone for LiquidZone<D> {
         if !rate.is_finite() {
             return Err(self.fault(dt));
         }
-        (self.history, self.rate) = (self.history.after(dt), rate);
+        let swept = self.motion.as_ref().map_or(0.0, |motion| motion.rate(&self.mesh));
+        (self.history, self.rate) = (self.history.after(dt), rate + swept);
         self.update_skew(context.workers);
         Ok(())
     }
@@ -255,9 +277,14 @@ impl<const D: usize> Zone for LiquidZone<D> {
         self.faces.save(state);
         self.history.save(state);
         state.put("rate", &[self.rate]);
+        self.motion.iter().for_each(|motion| motion.save(state));
     }
 
     fn restore(&mut self, state: &StateReader) -> Result<()> {
+        if let Some(motion) = &mut self.motion {
+            motion.restore(&mut self.mesh, state)?;
+        }
+        self.follow_mesh();
         self.cell_states.restore("cells", self.mesh.cells(), state)?;
         self.face_states.restore("faces", self.mesh.faces(), state)?;
         self.new_faces.restore("earlier faces", self.mesh.inner_faces(), state)?;

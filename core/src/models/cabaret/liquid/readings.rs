@@ -78,9 +78,10 @@ impl<const D: usize> LiquidZone<D> {
             if self.history.last_step > 0.0 { &self.new_faces } else { &self.face_states };
         for (face, out) in out[..mesh.inner_faces()].iter_mut().enumerate() {
             let area = mesh.geometry.face_area[face].resized();
+            let swept = self.motion.as_ref().map_or(0.0, |motion| motion.swept()[face]);
             let [before, after] = [earlier, &self.face_states].map(|faces| {
                 let state = State::<f64, D>::read(faces, At::one(face));
-                medium.density_at(state.pressure) * state.velocity.dot(area)
+                medium.density_at(state.pressure) * (state.velocity.dot(area) - swept)
             });
             *out = 0.5 * (before + after);
         }
@@ -93,7 +94,7 @@ impl<const D: usize> LiquidZone<D> {
     /// invariant as its pressure; its friction is taken as it is now.
     pub(super) fn foresee(&self, patch: usize, dt: f64, out: &mut [f64]) {
         let (from, faces, time) = (&self.cell_states, &self.face_states, 0.5 * dt);
-        let predictor = HalfStep { cells: &self.cells, from, faces, time };
+        let predictor = HalfStep { cells: &self.cells, from, faces, time, is_predictor: true };
         let least_blend = self.history.after(dt).blend;
         let (cells, predicted) = (&self.cells, &self.predicted);
         let step = Step { cells, before: from, predicted, faces, dt, least_blend };

@@ -15,19 +15,24 @@ pub(super) struct Skew<const D: usize> {
 }
 
 impl<const D: usize> Skew<D> {
-    /// None on an orthogonal mesh.
-    pub fn new(mesh: &Mesh, medium: &Medium) -> Option<Self> {
+    /// None on a mesh that is orthogonal and stays so.
+    pub fn new(mesh: &Mesh, medium: &Medium, moves: bool) -> Option<Self> {
         const NEGLIGIBLE_ANGLE: f64 = 1e-7;
         let is_skew = |face| {
             let line = mesh.owner_to_face(face) + mesh.face_to_far(face);
             line.unit().cross(mesh.normal(face)).norm() > NEGLIGIBLE_ANGLE
         };
-        (D > 1 && (0..mesh.inner_faces()).any(is_skew)).then(|| Self {
+        (D > 1 && (moves || (0..mesh.inner_faces()).any(is_skew))).then(|| Self {
             faces: Faces::new(mesh),
             points: PointValues::new(mesh, medium.width::<D>()),
             fluxes: Columns::new(mesh.faces(), medium.width::<D>()),
             divergence: Stencil::divergence(mesh),
         })
+    }
+
+    pub fn follow(&mut self, mesh: &Mesh) {
+        self.faces.refresh(mesh);
+        self.divergence.refresh_divergence(mesh);
     }
 
     /// Copies the boundary's `faces` to their `sites`, and works from the sites.

@@ -75,13 +75,16 @@ impl Joined {
         flow.scheme.flux(FaceState {
             sides,
             far_weight,
-            skew: None,
+            offset: None,
+            noise: None,
+            velocity: flow.geometry.velocities.as_ref().map(|it| it.at(At::one(index)).vector(0)),
             gradients: Gradients::from_columns(gradients),
             normal: face.normal(),
             curvature: face.curvature(),
             spacing: face.spacing().smaller(2.0 * distance),
             sensor: gauges[SENSOR],
             speed: (gauges[SPEED] + far.sound_speed(&flow.scheme.gas) + drift) * 0.5,
+            gravity: flow.scheme.gravity,
             force: flow.sources.force().map_or(Vector::zero(), |force| force.vector(cell, 0)),
             heat: flow.sources.heat().map_or(0.0, |heat| heat.get(cell, 0)),
         })

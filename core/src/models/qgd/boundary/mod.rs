@@ -70,6 +70,10 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
         })
     }
 
+    pub fn follow(&mut self, mesh: &Mesh, gauge: &Gauge) {
+        self.rim.describe(mesh, gauge);
+    }
+
     /// Writes the gas at the boundary sites at `time`, which is also the cells' time. Returns the
     /// largest rate that it asks of the step.
     pub fn impose(
@@ -221,6 +225,11 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
         let (gas, face) = (&flow.scheme.gas, flow.geometry.faces.at(At::one(index)));
         let state = Primitive::from_columns(flow.sites.vector::<f64, N>(At::one(site), 0));
         let mut flux = state.flux(gas, face.normal(), state.u.dot(face.normal()));
+        if let Some(velocities) = &flow.geometry.velocities {
+            let own = velocities.at(At::one(index)).vector(0).dot(face.normal());
+            flux = state.flux(gas, face.normal(), state.u.dot(face.normal()) - own);
+            flux.energy += state.p * own;
+        }
         if gas.viscosity > 0.0 {
             let stress = friction(flow, face);
             let fall =
@@ -259,6 +268,11 @@ pub(super) fn temperature<const N: usize>(gas: &Gas, sites: &Columns, site: usiz
     gas.temperature(sites.column(0)[site], sites.column(N - 1)[site])
 }
 
+#[inline]
+fn face_at(mesh: &Mesh, site: usize) -> Option<usize> {
+    Some(site.checked_sub(mesh.cells())? + mesh.inner_faces())
+}
+
 /// The boundary's geometry, by site. The cells' places are empty, which costs next to nothing.
 struct Rim<const D: usize> {
     owner: Links,
@@ -273,21 +287,23 @@ impl<const D: usize> Rim<D> {
     const OFFSET: usize = 2 + D;
 
     fn new(mesh: &Mesh, gauge: &Gauge) -> Self {
-        let face = |site: usize| Some(site.checked_sub(mesh.cells())? + mesh.inner_faces());
-        let owner = |site| face(site).map_or(site, |face| mesh.owner[face] as usize);
-        let describe = |site, out: &mut [f64]| {
-            let Some(face) = face(site) else { return };
+        let owner = |site| face_at(mesh, site).map_or(site, |face| mesh.owner[face] as usize);
+        let owner = Links::new(mesh.sites(), owner);
+        let mut rim = Self { owner, coefficients: Coefficients::default() };
+        rim.describe(mesh, gauge);
+        rim
+    }
+
+    fn describe(&mut self, mesh: &Mesh, gauge: &Gauge) {
+        self.coefficients.fill(mesh.sites(), Self::OFFSET + D, |site, out| {
+            let Some(face) = face_at(mesh, site) else { return };
             let (normal, offset) =
                 (mesh.normal(face).snapped(), mesh.owner_to_face(face).snapped());
             out[Self::DEPTH] = offset.dot(normal);
-            out[Self::RATE_PER_SPEED] = gauge.rate_per_speed(owner(site));
+            out[Self::RATE_PER_SPEED] = gauge.rate_per_speed(mesh.owner[face] as usize);
             out[Self::NORMAL..][..D].copy_from_slice(&normal.0[..D]);
             out[Self::OFFSET..].copy_from_slice(&offset.0[..D]);
-        };
-        Self {
-            owner: Links::new(mesh.sites(), owner),
-            coefficients: Coefficients::new(mesh.sites(), Self::OFFSET + D, describe),
-        }
+        });
     }
 
     #[inline(always)]

@@ -19,6 +19,7 @@ pub(super) struct Wall {
     /// The axis stops no gas, so it sends no wave.
     is_axis: bool,
     velocity: Option<Sampled>,
+    moves_mesh: bool,
     pub heat: WallHeat,
     /// Whether the velocity changes with time.
     pub accelerates: bool,
@@ -40,6 +41,7 @@ impl Wall {
             sticks,
             is_axis: setup.mesh.is_axis(patch),
             velocity: velocity.map(sample).transpose()?,
+            moves_mesh: setup.boundaries[patch].value.moves_mesh(setup.surroundings),
             heat: WallHeat::new(heat, &setup.mesh, patch, setup.surroundings)?,
             accelerates: velocity.is_some_and(Value::varies_in_time),
         })
@@ -130,7 +132,7 @@ impl<const D: usize, const N: usize> Kernel<1> for Stop<'_, D, N> {
 
 /// Writes a wall's fluxes times their areas, without conducted heat.
 ///
-/// The mesh stays in place, so a wall that moves along its normal lets the gas beside it through,
+/// Unless it moves the mesh, a wall that moves along its normal lets the gas beside it through,
 /// with its enthalpy. That compresses and releases the gas reversibly, as a piston would.
 pub(super) struct Press<'a, const D: usize, const N: usize> {
     pub wall: &'a Wall,
@@ -153,6 +155,12 @@ impl<const D: usize, const N: usize> Kernel<1> for Press<'_, D, N> {
             state.rho = density_behind(gas, cell.rho, cell.p, state.p);
         }
         let mut flux = state.flux(gas, normal, speed);
+        if let Some(velocities) = &self.flow.geometry.velocities {
+            let own = velocities.at(at).vector(0).dot(normal);
+            // A wall along which the points slide sweeps nothing but round-off.
+            flux = state.flux(gas, normal, if self.wall.moves_mesh { L::zero() } else { speed });
+            flux.energy += state.p * own;
+        }
         if gas.viscosity > 0.0 {
             let stress = self.wall.stress(self.flow, face);
             flux.momentum -= stress;
