@@ -1,7 +1,9 @@
 //! The physics that fluid models share.
 
 mod eddies;
+mod particles;
 mod radiation;
+mod scalars;
 mod sources;
 
 use crate::support::Case;
@@ -58,10 +60,19 @@ fn all_parts_together_resume_bit_for_bit() {
     rotation: {{rate: 1}}
     turbulence: smagorinsky
     radiation: {{model: {radiation}, emissivity: 0.7}}
+    scalars: {{dye: {{initial: x, diffusivity: 0.01, boundaries: {{xmax: {{flux: 1}}}}}}}}
+    particles:
+      sand:
+        density: 2000
+        heat_capacity: 800
+        two_way: true
+        injections: [{{count: 3000, diameter: 0.001}}, {{patch: ymax, rate: 3000, diameter: 0.002, velocity: [0, -9]}}]
+        boundaries: {{ymin: stick}}
     boundaries: {{default: wall, xmax: {{type: wall, temperature: 500}}}}
 time: {{end: 1}}
 probes:
   heat: {{field: heat_flow, patch: xmax}}
+  sand: {{particles: sand, field: momentum}}
   push: {{field: force, patch: ymin}}"
             );
             assert_resumes(&fluid(model, 0.01, &text), 0.01);

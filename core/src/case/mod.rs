@@ -21,12 +21,14 @@ mod meshes;
 mod names;
 mod numbers;
 mod overrides;
+mod particles;
 mod physics;
 mod precice;
 mod probes;
 mod radiation;
 mod read;
 mod regions;
+mod scalars;
 mod scope;
 mod solid;
 #[cfg(test)]

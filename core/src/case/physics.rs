@@ -2,10 +2,10 @@
 
 use super::description::{FluidModel, Model};
 use super::numbers::{NonNegative, Point, Positive, check_length};
-use super::radiation;
 use super::read::{OneOrMore, choice, not_both, section};
 use super::values::{Components, Scalar, scalar, vector};
 use super::zones::{CommonKeys, region_index};
+use super::{particles, radiation, scalars};
 use crate::algebra::Vec3;
 use crate::error::{Located, Origin, Result};
 use crate::mesh::Mesh;
@@ -98,6 +98,12 @@ pub(super) fn describe(keys: &CommonKeys, mesh: &Mesh) -> Result<(Vec<Source>, P
     physics.turbulence = keys.turbulence.as_ref().map(turbulence);
     physics.radiation =
         keys.radiation.as_ref().map(|r| radiation::describe(r, mesh)).transpose()?;
+    for entry in &keys.scalars.0 {
+        physics.scalars.push(scalars::describe(entry, keys.turbulence.is_some(), mesh)?);
+    }
+    for entry in &keys.particles.0 {
+        physics.particles.push(particles::describe(entry, &physics.scalars, mesh)?);
+    }
     Ok((sources, physics))
 }
 
@@ -214,6 +220,8 @@ pub(super) fn check(physics: &Physics, model: &Model, steady: bool) -> Result<()
         .chain(physics.frames.iter().map(|frame| &frame.origin))
         .chain(physics.turbulence.iter().map(|turbulence| &turbulence.origin))
         .chain(physics.radiation.iter().map(|radiation| &radiation.origin))
+        .chain(physics.scalars.iter().map(|scalar| &scalar.origin))
+        .chain(physics.particles.iter().map(|kind| &kind.origin))
         .next();
     match (model, of_flow, physics.fixed_temperatures.first()) {
         (Model::Fluid(..), ..) => {}
@@ -222,6 +230,10 @@ pub(super) fn check(physics: &Physics, model: &Model, steady: bool) -> Result<()
             return refuse(&fixed.value.origin, "this solid carries no temperature");
         }
         _ => {}
+    }
+    if let Some(kind) = physics.particles.first().filter(|_| steady) {
+        let remedy = "give `time.end` in place of `time.steady`";
+        return Err(kind.origin.error("particles move in true time", remedy));
     }
     if let Some(frame) = physics.frames.iter().find(|frame| !frame.is_relative)
         && matches!(model, Model::Fluid(FluidModel::Qgd(_), _))

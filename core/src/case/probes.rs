@@ -9,6 +9,7 @@ use super::tree::Node;
 use super::zones::{Draft, region_index, zone_index};
 use crate::error::{Located, Origin, Result};
 use crate::mesh::Mesh;
+use crate::output::Census;
 use crate::zone::{Field, FieldName};
 
 section! {
@@ -25,6 +26,8 @@ section! {
         reduce: Option<Reduction>,
         /// The region of the mesh to reduce over.
         region: Option<Located<String>>,
+        /// The kind of particle to read, in place of the fluid.
+        particles: Option<Located<String>>,
     }
 }
 
@@ -112,7 +115,43 @@ fn chosen_zone(name: &Option<Located<String>>, zones: &[Draft], entry: &Origin) 
 }
 
 impl ProbeKeys {
+    fn census(&self, origin: &Origin) -> Result<Census> {
+        if self.at.is_some() || self.patch.is_some() || self.region.is_some() {
+            let remedy = "give none of `at`, `patch` and `region`";
+            return Err(origin.error("particles are read over the whole zone", remedy));
+        }
+        let how = self.reduce.unwrap_or(Reduction::Mean);
+        let known = [
+            ("position", Census::Position(how)),
+            ("velocity", Census::Velocity(how)),
+            ("temperature", Census::Temperature(how)),
+            ("diameter", Census::Diameter(how)),
+            ("count", Census::Count),
+            ("mass", Census::Mass),
+            ("momentum", Census::Momentum),
+            ("stuck", Census::Stuck),
+            ("escaped", Census::Escaped),
+            ("evaporated", Census::Evaporated),
+        ];
+        let name = if let Probed::Field(field) = &self.field { field.name() } else { "" };
+        match known.iter().position(|(word, _)| *word == name) {
+            None => {
+                let remedy = format!("use one of: {}", known.map(|(word, _)| word).join(", "));
+                Err(origin.error("particles have no such field", remedy))
+            }
+            Some(index) if how == Reduction::Integral || index >= 4 && self.reduce.is_some() => {
+                let remedy = "remove `reduce`; only `position`, `velocity`, `temperature` and \
+                    `diameter` take `min`, `max` or `mean`";
+                Err(origin.error(format!("the particles' `{name}` cannot be reduced so"), remedy))
+            }
+            Some(index) => Ok(known[index].1),
+        }
+    }
+
     fn reading(&self, mesh: &Mesh, origin: &Origin) -> Result<Reading> {
+        if let Some(kind) = &self.particles {
+            return Ok(Reading::Census(kind.clone(), self.census(origin)?));
+        }
         let exclusive = [
             ("at", "patch", self.at.is_some() && self.patch.is_some()),
             ("at", "reduce", self.at.is_some() && self.reduce.is_some()),

@@ -9,10 +9,12 @@ use super::gas::QgdKeys;
 use super::liquid::{CabaretLiquidKeys, QhdKeys};
 use super::meshes::Shaping;
 use super::numbers::Positive;
+use super::particles::ParticleKeys;
 use super::physics::{self, RotationKeys, SourceKeys, TurbulenceKeys};
 use super::radiation::RadiationKeys;
 use super::read::{Named, OneOrMore, choice, section};
 use super::regions::{self, RegionKeys};
+use super::scalars::ScalarKeys;
 use super::solid::CabaretSolidKeys;
 use crate::algebra::Vec3;
 use crate::coupling::InterfaceCase;
@@ -98,6 +100,10 @@ section! {
         turbulence: Option<Located<TurbulenceKeys>>,
         /// The model of the radiation in a fluid; none by default.
         radiation: Option<Located<RadiationKeys>>,
+        /// Passive scalars that a fluid carries, by name.
+        scalars: Named<ScalarKeys>,
+        /// Kinds of particle in a fluid, by name.
+        particles: Named<ParticleKeys>,
     }
 }
 
@@ -219,7 +225,9 @@ impl Setting<'_> {
         let heat = self.sources.iter().find(|source| source.kind == SourceKind::Heat);
         let fixed = self.physics.fixed_temperatures.first().map(|fixed| &fixed.value);
         let radiation = self.physics.radiation.as_ref().map(|radiation| &radiation.origin);
-        heat.map(|source| &source.value).or(fixed).map(|value| &value.origin).or(radiation)
+        let particles = self.physics.particles.iter().find(|kind| kind.heat_capacity.is_some());
+        let part = radiation.or(particles.map(|kind| &kind.origin));
+        heat.map(|source| &source.value).or(fixed).map(|value| &value.origin).or(part)
     }
 
     /// A scalar in each cell at the start of the run.

@@ -3,6 +3,7 @@
 use super::sweep::sweep;
 use super::{At, BATCH, Columns, Lane, Slot};
 use crate::error::{Error, Result};
+use rayon::prelude::*;
 use std::ops::Range;
 use std::thread::JoinHandle;
 
@@ -83,6 +84,21 @@ impl Workers {
         let out = out.map(|columns| columns.share(items.clone()));
         // SAFETY: `halve` cuts the shared items into pieces, and gives each to one thread.
         self.split(items, K::TALLY, &|piece| unsafe { sweep(kernel, piece, &out) })
+    }
+
+    /// Works on each item and its result, for work that does not suit lanes.
+    pub fn each<T: Send, R: Send>(
+        &self,
+        items: &mut [T],
+        results: &mut [R],
+        work: impl Fn(&mut T, &mut R) + Sync,
+    ) {
+        match self.pool.as_ref().filter(|_| items.len() >= PIECE) {
+            Some(pool) => pool.install(|| {
+                items.par_iter_mut().zip(results).for_each(|(item, result)| work(item, result));
+            }),
+            None => items.iter_mut().zip(results).for_each(|(item, result)| work(item, result)),
+        }
     }
 
     fn split(&self, items: Range<usize>, tally: Tally, piece: &Piece) -> f64 {

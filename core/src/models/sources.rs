@@ -57,19 +57,16 @@ impl Sources {
     pub fn update(&mut self, context: Context, time: f64) {
         let Self { heat, force, heat_slope, exchange } = self;
         for total in [heat, force, heat_slope, exchange].into_iter().flatten() {
-            if total.varies_in_time {
-                total.terms.iter_mut().for_each(|term| term.value.update(context, time));
-                total.add_up();
-            }
+            total.update(context, time);
         }
     }
 }
 
 /// All the sources of one kind.
-struct Total {
+pub(crate) struct Total {
     terms: Vec<Term>,
     varies_in_time: bool,
-    sum: Columns,
+    pub sum: Columns,
 }
 
 struct Term {
@@ -78,7 +75,7 @@ struct Term {
 }
 
 impl Total {
-    fn new<'a>(
+    pub fn new<'a>(
         sources: impl Iterator<Item = &'a Source>,
         width: usize,
         mesh: &Mesh,
@@ -96,6 +93,13 @@ impl Total {
         }
         total.add_up();
         Ok(total)
+    }
+
+    pub fn update(&mut self, context: Context, time: f64) {
+        if self.varies_in_time {
+            self.terms.iter_mut().for_each(|term| term.value.update(context, time));
+            self.add_up();
+        }
     }
 
     fn add_up(&mut self) {

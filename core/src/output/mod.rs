@@ -1,5 +1,6 @@
 //! Reading zones, and the formats of result files.
 
+mod census;
 mod components;
 mod line;
 mod point;
@@ -15,5 +16,5 @@ pub(crate) use line::Line;
 pub(crate) use probes::Probes;
 pub(crate) use reduce::for_each_site;
 pub(crate) use rows::{header, push_row};
-pub(crate) use spec::{Flow, LineCase, ProbeCase, Reading, Reduction, Schedule};
-pub(crate) use vtk::{Grid, write_series};
+pub(crate) use spec::{Census, Flow, LineCase, ProbeCase, Reading, Reduction, Schedule};
+pub(crate) use vtk::{Grid, write_series, write_swarm};

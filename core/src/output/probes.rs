@@ -3,11 +3,11 @@
 use super::components::{Extent, axes, suffixes, unit};
 use super::point::{Components, Point, PointFinder};
 use super::reduce::{Sum, reduce};
-use super::{Flow, ProbeCase, Reading, Reduction};
+use super::{Census, Flow, ProbeCase, Reading, Reduction};
 use crate::algebra::Vec3;
-use crate::error::{Error, Origin, Result};
+use crate::error::{Error, Located, Origin, Result};
 use crate::mesh::Mesh;
-use crate::value::Variable;
+use crate::value::{Variable, excerpt};
 use crate::zone::{Field, Quantity, Zone};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -30,6 +30,7 @@ enum Gauge {
     /// Over runs of consecutive sites.
     Over(Field, Reduction, Vec<Range<usize>>),
     Through(Quantity, Vec<usize>),
+    Census(usize, Census),
 }
 
 impl Probes {
@@ -121,6 +122,12 @@ impl Gauge {
                 let runs = patches.iter().map(|&patch| mesh.patch_sites(patch)).collect();
                 Self::Over(offered(*field)?, *reduction, runs)
             }
+            Reading::Census(Located { value: name, origin }, census) => {
+                let names = || (0..).map_while(|kind| zone.swarm(kind)).map(|swarm| &swarm.name);
+                let kind = names().position(|known| known == name);
+                let unknown = || origin.unknown("kind of particle", &excerpt(name), names());
+                Self::Census(kind.ok_or_else(unknown)?, *census)
+            }
             Reading::Through(flow, patches) => {
                 let (quantity, what) = match flow {
                     Flow::Force => (Quantity::Traction, "force"),
@@ -142,6 +149,7 @@ impl Gauge {
         match self {
             Self::At(field, point) => point.value(zone, *field),
             Self::Over(field, reduction, runs) => reduce(zone, *field, *reduction, runs),
+            Self::Census(kind, census) => census.take(zone.swarm(*kind).expect("it had them")),
             Self::Through(quantity, patches) => {
                 let (mesh, width) = (zone.mesh(), quantity.width());
                 let mut sums = [Sum::default(); _];
@@ -177,6 +185,7 @@ fn heading(reading: &Reading, dim: usize) -> (&'static [&'static str], &'static 
         Reading::At(field, _) => of(field, None),
         Reading::OverCells(field, reduction, _) => of(field, Some((reduction, Extent::Volume))),
         Reading::OverPatches(field, reduction, _) => of(field, Some((reduction, Extent::Area))),
+        Reading::Census(_, census) => census.heading(dim),
         Reading::Through(Flow::Force, _) => (axes(dim), "N"),
         Reading::Through(Flow::Heat, _) => (&[""], "W"),
         Reading::Through(Flow::Mass, _) => (&[""], "kg/s"),

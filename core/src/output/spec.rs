@@ -31,6 +31,24 @@ pub(crate) enum Reading {
     /// Over the faces of patches; the mean unless the case says otherwise.
     OverPatches(Field, Reduction, Vec<usize>),
     Through(Flow, Vec<usize>),
+    /// Over the particles of the kind with this name.
+    Census(Located<String>, Census),
+}
+
+/// What is told of a swarm. The first seven are of its free parcels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Census {
+    // A mean is by mass.
+    Position(Reduction),
+    Velocity(Reduction),
+    Temperature(Reduction),
+    Diameter(Reduction),
+    Count,
+    Mass,
+    Momentum,
+    Stuck,
+    Escaped,
+    Evaporated,
 }
 
 impl Reading {
@@ -41,6 +59,7 @@ impl Reading {
                 matches!(field, Field::Pressure | Field::Stress)
             }
             Self::Through(flow, _) => *flow == Flow::Force,
+            Self::Census(..) => false,
         }
     }
 }

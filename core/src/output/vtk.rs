@@ -1,7 +1,7 @@
 //! VTK's XML files: an unstructured grid with cell data, and a series of them in time.
 
 use crate::mesh::{Mesh, Shape};
-use crate::zone::Zone;
+use crate::zone::{Fate, Parcel, Swarm, Zone};
 use bytemuck::{Pod, cast_slice};
 use quick_xml::escape::escape;
 use std::io::{self, Write};
@@ -46,27 +46,8 @@ impl Grid {
         let mesh = zone.mesh();
         let points: Vec<f64> = mesh.points.iter().flat_map(|point| point.0).collect();
         let mut appended = Appended::default();
-        begin(out, "UnstructuredGrid")?;
-        writeln!(
-            out,
-            r#"<FieldData>
-<DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:?}</DataArray>
-</FieldData>
-<Piece NumberOfPoints="{}" NumberOfCells="{}">
-<Points>"#,
-            mesh.points.len(),
-            mesh.cells()
-        )?;
-        appended.add(out, "Float64", "points", 3, &points)?;
-        writeln!(out, "</Points>\n<Cells>")?;
-        appended.add(out, "Int32", "connectivity", 1, &self.connectivity)?;
-        appended.add(out, "Int32", "offsets", 1, &self.offsets)?;
-        appended.add(out, "UInt8", "types", 1, &self.types)?;
-        if !self.faces.is_empty() {
-            appended.add(out, "Int64", "faces", 1, &self.faces)?;
-            appended.add(out, "Int64", "faceoffsets", 1, &self.face_offsets)?;
-        }
-        writeln!(out, "</Cells>\n<CellData>")?;
+        self.begin_piece(&points, time, &mut appended, out)?;
+        writeln!(out, "<CellData>")?;
         for field in zone.fields() {
             let bytes = mesh.cells() * field.width() * size_of::<f64>();
             appended.announce(out, "Float64", field.name(), field.width(), bytes)?;
@@ -84,6 +65,66 @@ impl Grid {
         }
         writeln!(out, "\n</AppendedData>\n</VTKFile>")
     }
+
+    fn begin_piece<'a>(
+        &'a self,
+        points: &'a [f64],
+        time: f64,
+        appended: &mut Appended<'a>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        begin(out, "UnstructuredGrid")?;
+        writeln!(
+            out,
+            r#"<FieldData>
+<DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:?}</DataArray>
+</FieldData>
+<Piece NumberOfPoints="{}" NumberOfCells="{}">
+<Points>"#,
+            points.len() / 3,
+            self.types.len()
+        )?;
+        appended.add(out, "Float64", "points", 3, points)?;
+        writeln!(out, "</Points>\n<Cells>")?;
+        appended.add(out, "Int32", "connectivity", 1, &self.connectivity)?;
+        appended.add(out, "Int32", "offsets", 1, &self.offsets)?;
+        appended.add(out, "UInt8", "types", 1, &self.types)?;
+        if !self.faces.is_empty() {
+            appended.add(out, "Int64", "faces", 1, &self.faces)?;
+            appended.add(out, "Int64", "faceoffsets", 1, &self.face_offsets)?;
+        }
+        writeln!(out, "</Cells>")
+    }
+}
+
+/// A `.vtu` file with a vertex for each parcel.
+pub(crate) fn write_swarm(swarm: &Swarm, time: f64, out: &mut dyn Write) -> io::Result<()> {
+    const VERTEX: u8 = 1;
+    let (parcels, count) = (&swarm.parcels, swarm.parcels.len() as i32);
+    let grid = Grid {
+        connectivity: (0..count).collect(),
+        offsets: (1..=count).collect(),
+        types: vec![VERTEX; parcels.len()],
+        ..Grid::default()
+    };
+    let each = |number: fn(&Parcel) -> f64| parcels.iter().map(number).collect::<Vec<_>>();
+    let points: Vec<f64> = parcels.iter().flat_map(|parcel| parcel.position.0).collect();
+    let data = [
+        ("velocity", 3, parcels.iter().flat_map(|parcel| parcel.velocity.0).collect()),
+        ("diameter", 1, each(|parcel| parcel.diameter)),
+        ("temperature", 1, each(|parcel| parcel.temperature)),
+        ("particles", 1, each(|parcel| parcel.particles)),
+        ("stuck", 1, each(|parcel| (parcel.fate == Fate::Stuck).into())),
+    ];
+    let mut appended = Appended::default();
+    grid.begin_piece(&points, time, &mut appended, out)?;
+    writeln!(out, "<PointData>")?;
+    for (name, width, values) in &data {
+        appended.add(out, "Float64", name, *width, values)?;
+    }
+    write!(out, "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_")?;
+    appended.blocks.iter().try_for_each(|bytes| write_block(out, bytes))?;
+    writeln!(out, "\n</AppendedData>\n</VTKFile>")
 }
 
 /// A `.pvd` file that lists `.vtu` files by time.

@@ -28,6 +28,8 @@ pub(crate) struct Medium {
     pub force_lead: f64,
     /// Whether the model reads `SourceKind::Exchange`.
     pub takes_exchange: bool,
+    /// Whether the mass flows that it shows on a fixed mesh are those of its coming step.
+    pub flows_lead: bool,
     pub treats_physics: bool,
     /// Whether its steps are iterations toward a steady state, which take no true time.
     pub iterates: bool,
@@ -56,6 +58,7 @@ impl Medium {
             reference_temperature: liquid.thermal.map_or(0.0, |heat| heat.reference_temperature),
             force_lead: 0.5,
             takes_exchange: false,
+            flows_lead: false,
             treats_physics: false,
             iterates: false,
         }
@@ -71,11 +74,18 @@ pub(super) struct Flow {
     pub medium: Medium,
     pub cells: usize,
     pub sites: Columns,
+    /// Other fields that parts watch, at the sites.
+    pub others: Vec<(Field, Vec<f64>)>,
 }
 
 impl Flow {
-    pub fn new(mesh: &Mesh, medium: Medium) -> Self {
-        Self { medium, cells: mesh.cells(), sites: Columns::new(mesh.sites(), DENSITY + 1) }
+    pub fn new(mesh: &Mesh, medium: Medium, watched: impl Iterator<Item = Field>) -> Self {
+        let others = watched.map(|field| (field, vec![0.0; mesh.sites()])).collect();
+        Self { medium, cells: mesh.cells(), sites: Columns::new(mesh.sites(), DENSITY + 1), others }
+    }
+
+    pub fn watched(&self, field: Field) -> Option<&[f64]> {
+        self.others.iter().find(|(known, _)| *known == field).map(|(_, values)| &values[..])
     }
 
     pub fn refresh(&mut self, model: &dyn Zone) {

@@ -79,7 +79,7 @@ impl Part for Held {
     fn follow(
         &mut self,
         model: &mut dyn Zone,
-        flow: &Flow,
+        (flow, _): (&Flow, &Gains),
         context: Context,
         dt: f64,
     ) -> Result<(), Fault> {

@@ -1,5 +1,5 @@
 //! What fluid models share: porous regions, fixed temperatures, rotating frames, subgrid
-//! turbulence and radiation.
+//! turbulence, radiation, passive scalars and particles.
 //!
 //! A part reads its model through `Zone`, and acts back through sources and boundary values whose
 //! numbers it sets before each step. A zone with parts is wrapped; one without is left as it is.
@@ -8,8 +8,10 @@ mod flow;
 mod frames;
 mod gains;
 mod held;
+mod particles;
 mod porous;
 mod radiation;
+mod scalars;
 mod slopes;
 mod spread;
 mod subgrid;
@@ -18,13 +20,14 @@ mod wrapper;
 
 pub(crate) use flow::Medium;
 
+use crate::algebra::Vec3;
 use crate::error::{Located, Origin, Result};
 use crate::fv::Workers;
 use crate::mesh::Mesh;
 use crate::state::{StateReader, StateWriter};
 use crate::value::{Supply, Surroundings};
 use crate::zone::{
-    Context, Fault, Field, FluidBoundary, Physics, Quantity, Source, SourceKind, Zone,
+    Context, Fault, Field, FluidBoundary, Physics, Quantity, Source, SourceKind, Swarm, Zone,
 };
 use flow::Flow;
 use gains::{Channel, Gains};
@@ -36,6 +39,11 @@ trait Part: Send {
     /// The ways in which it adds to the gains.
     fn channels(&self) -> &'static [Channel] {
         &[]
+    }
+
+    /// A field that it needs in the flow, beside the velocity, density and temperature.
+    fn watches(&self) -> Option<Field> {
+        None
     }
 
     /// Forgets all, and sets what the model needs before it starts.
@@ -53,15 +61,20 @@ trait Part: Send {
         None
     }
 
+    /// A limit that leaves the model's own step as it is, if that is shorter.
+    fn longest_step(&self) -> f64 {
+        f64::INFINITY
+    }
+
     fn prepare(&mut self, _: Host, _: Context, _dt: f64, _: &mut Gains) -> Result<(), Fault> {
         Ok(())
     }
 
-    /// `flow` is still that from before the model's step.
+    /// The flow and the gains are still those from before the model's step.
     fn follow(
         &mut self,
         _: &mut dyn Zone,
-        _flow: &Flow,
+        _: (&Flow, &Gains),
         _: Context,
         _dt: f64,
     ) -> Result<(), Fault> {
@@ -73,6 +86,10 @@ trait Part: Send {
     }
 
     fn sample(&self, _field: Field, _sites: Range<usize>, _out: &mut [f64]) {}
+
+    fn swarm(&self) -> Option<&Swarm> {
+        None
+    }
 
     /// Adds its share to what the model read on these faces.
     fn amend(&self, _quantity: Quantity, _faces: Range<usize>, _out: &mut [f64]) {}
@@ -105,6 +122,7 @@ struct Demand {
 pub(crate) struct Site<'a> {
     pub mesh: &'a Mesh,
     pub medium: Medium,
+    pub gravity: Vec3,
     pub boundaries: &'a mut [Located<FluidBoundary>],
     pub sources: &'a mut Vec<Source>,
     pub surroundings: &'a Surroundings,
@@ -131,7 +149,7 @@ pub(crate) struct Parts {
 impl Parts {
     /// None if the model needs no help.
     pub fn new(physics: &Physics, mut site: Site) -> Result<Option<Self>> {
-        use {frames::Rotor, radiation::Radiation, subgrid::Subgrid};
+        use {frames::Rotor, radiation::Radiation, scalars::Scalars, subgrid::Subgrid};
         let (mut list, dim) = (Vec::<Box<dyn Part>>::new(), site.mesh.dim);
         for frame in &physics.frames {
             site.require_fixed_mesh(&frame.origin)?;
@@ -157,12 +175,25 @@ impl Parts {
         if let Some(radiation) = &physics.radiation {
             list.push(Box::new(Radiation::new(radiation, &mut site)?));
         }
+        let mut scalars = physics.scalars.clone();
+        for kind in &physics.particles {
+            list.push(Box::new(particles::Particles::new(
+                kind,
+                &physics.frames,
+                &mut scalars,
+                &site,
+            )?));
+        }
+        if !scalars.is_empty() {
+            list.push(in_dimension!(dim, Scalars::new(&scalars, physics, &site)));
+        }
         if list.is_empty() {
             return Ok(None);
         }
         let channels: Vec<_> = list.iter().flat_map(|part| part.channels()).copied().collect();
         let gains = Gains::new(&channels, &mut site);
-        Ok(Some(Self { list, flow: Flow::new(site.mesh, site.medium), gains }))
+        let flow = Flow::new(site.mesh, site.medium, list.iter().filter_map(|part| part.watches()));
+        Ok(Some(Self { list, flow, gains }))
     }
 
     pub fn around(self, model: Box<dyn Zone>) -> Box<dyn Zone> {
@@ -188,9 +219,13 @@ impl Site<'_> {
         patches.flat_map(|(index, patch)| patch.faces.clone().map(move |_| index))
     }
 
+    fn moves(&self) -> bool {
+        self.boundaries.iter().any(|it| it.value.moves_mesh(self.surroundings))
+    }
+
     /// For a part that works out the mesh's geometry only once.
     fn require_fixed_mesh(&self, origin: &Origin) -> Result<()> {
-        if !self.boundaries.iter().any(|it| it.value.moves_mesh(self.surroundings)) {
+        if !self.moves() {
             return Ok(());
         }
         let remedy = "add `moving_mesh: false` to the zone, and give it no `moved` wall";

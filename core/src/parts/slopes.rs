@@ -18,7 +18,7 @@ pub(super) struct Slopes<const D: usize> {
     coefficients: Coefficients,
     /// Least squares over the sites across a cell's faces.
     fit: Stencil<D>,
-    /// Zero at the boundary sites.
+    /// Then the least and the greatest value in and around each cell. All zero at boundary sites.
     gradients: Columns,
     cells: usize,
     pub is_skewed: bool,
@@ -28,8 +28,10 @@ pub(super) struct Slopes<const D: usize> {
 pub(super) struct AtFace<L> {
     /// As seen from the owner and from the far site: of third order on a regular mesh.
     pub sides: [L; 2],
-    /// Its gradient times the face's area: from the jump, and the rest.
-    pub across: L,
+    /// In the owner and at the far site.
+    pub values: [L; 2],
+    /// Its gradient times the face's area is this times the jump, and the rest.
+    pub conductance: L,
     pub aslant: L,
 }
 
@@ -41,45 +43,62 @@ impl<L: Lane> AtFace<L> {
     }
 }
 
+/// The weight of each site across a cell's faces in the cell's gradient, by least squares.
+pub(super) fn fit<const D: usize>(
+    mesh: &Mesh,
+    cell: usize,
+) -> impl Iterator<Item = (usize, [f64; D])> {
+    let others = mesh.cell_faces[cell].iter().map(move |&face| {
+        let (face, sign) = (face as usize, mesh.orientation(cell, face as usize));
+        let line = (mesh.owner_to_face(face) + mesh.face_to_far(face)) * sign;
+        let site = if sign > 0.0 { mesh.far_site(face) } else { mesh.owner[face] as usize };
+        (site, line.snapped().resized::<D>())
+    });
+    let spread = others.clone().fold(Tensor::zero(), |g, (_, d)| g + d.unit().outer(d.unit()));
+    others.map(move |(site, d)| (site, spread.solve_spanned(d / d.dot(d)).snapped().0))
+}
+
 impl<const D: usize> Slopes<D> {
+    /// Writes a face's coefficients, and returns whether it is skewed.
+    fn describe(mesh: &Mesh, face: usize, out: &mut [f64]) -> bool {
+        let (near, far, normal) =
+            (mesh.owner_to_face(face), mesh.face_to_far(face), mesh.normal(face));
+        let line = near + far;
+        out[FAR_WEIGHT] = (near.dot(normal) / line.dot(normal)).clamp(0.0, 1.0);
+        out[CONDUCTANCE] = face_conductance(mesh, face);
+        let mut missed = normal - line / line.dot(normal);
+        if face >= mesh.inner_faces() || missed.norm() < 1e-9 {
+            missed = Vector::zero();
+        }
+        for (out, vector) in
+            out[VECTORS..].chunks_mut(D).zip([near, -far, missed * mesh.area(face)])
+        {
+            out.copy_from_slice(&vector.snapped().0[..D]);
+        }
+        missed != Vector::zero()
+    }
+
+    /// Follows a mesh that has moved.
+    pub fn refresh(&mut self, mesh: &Mesh) {
+        self.is_skewed = true;
+        self.coefficients.refill::<{ VECTORS + 9 }>(mesh.faces(), |face, out| {
+            Self::describe(mesh, face, out);
+        });
+        self.fit.reweigh(mesh.cells(), |cell| fit(mesh, cell).map(|(_, weights)| weights));
+    }
+
     pub fn new(mesh: &Mesh) -> Self {
         let mut is_skewed = false;
         let coefficients = Coefficients::new(mesh.faces(), VECTORS + 3 * D, |face, out| {
-            let (near, far, normal) =
-                (mesh.owner_to_face(face), mesh.face_to_far(face), mesh.normal(face));
-            let line = near + far;
-            out[FAR_WEIGHT] = (near.dot(normal) / line.dot(normal)).clamp(0.0, 1.0);
-            out[CONDUCTANCE] = face_conductance(mesh, face);
-            let mut missed = normal - line / line.dot(normal);
-            if face >= mesh.inner_faces() || missed.norm() < 1e-9 {
-                missed = Vector::zero();
-            }
-            is_skewed |= missed != Vector::zero();
-            for (out, vector) in
-                out[VECTORS..].chunks_mut(D).zip([near, -far, missed * mesh.area(face)])
-            {
-                out.copy_from_slice(&vector.snapped().0[..D]);
-            }
+            is_skewed |= Self::describe(mesh, face, out);
         });
-        let fit = Stencil::new(mesh.cells(), |cell, row| {
-            let others = mesh.cell_faces[cell].iter().map(|&face| {
-                let (face, sign) = (face as usize, mesh.orientation(cell, face as usize));
-                let line = (mesh.owner_to_face(face) + mesh.face_to_far(face)) * sign;
-                let site = if sign > 0.0 { mesh.far_site(face) } else { mesh.owner[face] as usize };
-                (site, line.snapped().resized::<D>())
-            });
-            let spread =
-                others.clone().fold(Tensor::zero(), |g, (_, d)| g + d.unit().outer(d.unit()));
-            row.extend(
-                others.map(|(site, d)| (site, spread.solve_spanned(d / d.dot(d)).snapped().0)),
-            );
-        });
+        let fit = Stencil::new(mesh.cells(), |cell, row| row.extend(fit(mesh, cell)));
         Self {
             owner: Links::new(mesh.faces(), |face| mesh.owner[face] as usize),
             far: Links::new(mesh.faces(), |face| mesh.far_site(face)),
             coefficients,
             fit,
-            gradients: Columns::new(mesh.sites(), D),
+            gradients: Columns::new(mesh.sites(), D + 2),
             cells: mesh.cells(),
             is_skewed,
         }
@@ -88,6 +107,12 @@ impl<const D: usize> Slopes<D> {
     /// Finds the gradients of one column of values at the sites.
     pub fn update(&mut self, workers: &Workers, sites: &Columns, column: usize) {
         workers.run(0..self.cells, [&mut self.gradients], &Fit { fit: &self.fit, sites, column });
+    }
+
+    /// The least and the greatest value around an inner face's owner, and around its neighbour.
+    #[inline(always)]
+    pub fn bounds<L: Lane>(&self, at: At<L>) -> [[L; 2]; 2] {
+        [self.gradients.gather(self.owner.at(at), D).0, self.gradients.gather(self.far.at(at), D).0]
     }
 
     /// The column must be that of the last `update`.
@@ -106,7 +131,8 @@ impl<const D: usize> Slopes<D> {
                 values[0] + slopes[0].dot(arms[0]) + bends[0] * weight * (1.0 / 3.0),
                 values[1] + slopes[1].dot(arms[1]) + bends[1] * (weight - 1.0) * (-1.0 / 3.0),
             ],
-            across: jump * numbers.get(CONDUCTANCE),
+            values,
+            conductance: numbers.get(CONDUCTANCE),
             aslant: mean.dot(numbers.vector(VECTORS + 2 * D)),
         }
     }
@@ -122,11 +148,14 @@ impl<const D: usize> Kernel<1> for Fit<'_, D> {
     #[inline(always)]
     fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
         let (own, mut gradient) = (self.sites.get(at, self.column), Vector::<L, D>::zero());
+        let (mut least, mut greatest) = (own, own);
         for term in 0..self.fit.terms(at) {
             let (places, weights) = self.fit.term(at, term);
-            gradient +=
-                weights.vector(0) * (self.sites.gather::<L, 1>(places, self.column)[0] - own);
+            let other = self.sites.gather::<L, 1>(places, self.column)[0];
+            gradient += weights.vector(0) * (other - own);
+            (least, greatest) = (least.smaller(other), greatest.larger(other));
         }
+        out.set_vector(D, Vector([least, greatest]));
         out.set_vector(0, gradient);
         L::zero()
     }

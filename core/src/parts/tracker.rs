@@ -70,6 +70,16 @@ impl Tracker {
         }
     }
 
+    /// Turns a place of an axisymmetric mesh back into the plane, with a velocity there.
+    #[inline]
+    pub fn turn_back(&self, Vector([_, y, z]): &mut Vec3, Vector([_, v, w]): &mut Vec3) {
+        if self.axisymmetric && (*y < 0.0 || *z != 0.0) {
+            let radius = y.hypot(*z);
+            (*v, *w) = ((*v * *y + *w * *z) / radius, (*w * *y - *v * *z) / radius);
+            (*y, *z) = (radius, 0.0);
+        }
+    }
+
     /// Moves a place at `velocity` for the time `span`, or until it meets the boundary.
     #[inline]
     pub fn travel(&self, place: &mut Place, velocity: Vec3, span: f64) -> Journey {

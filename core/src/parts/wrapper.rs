@@ -1,11 +1,11 @@
 //! A model with its parts, which the rest of the program sees as one zone.
 
-use super::{Demand, Host, Parts};
+use super::{Demand, Host, Part, Parts};
 use crate::error::Result;
 use crate::fv::Workers;
 use crate::mesh::Mesh;
 use crate::state::{StateReader, StateWriter};
-use crate::zone::{Context, Fault, Field, HeldCells, Progress, Quantity, Zone};
+use crate::zone::{Context, Fault, Field, HeldCells, Progress, Quantity, Swarm, Zone};
 use std::ops::Range;
 
 pub(super) struct Wrapper {
@@ -26,6 +26,9 @@ impl Wrapper {
         flow.refresh(&*self.model);
         gains.clear();
         list.iter_mut().for_each(|part| part.observe(flow, workers, gains));
+        for (field, values) in &mut flow.others {
+            sample(&*self.model, list, *field, 0..values.len(), values);
+        }
     }
 
     fn demands(&self) -> impl Iterator<Item = Demand> {
@@ -47,6 +50,19 @@ impl Wrapper {
 
     fn amend(&self, quantity: Quantity, faces: Range<usize>, out: &mut [f64]) {
         self.parts.list.iter().for_each(|part| part.amend(quantity, faces.clone(), out));
+    }
+}
+
+fn sample(
+    model: &dyn Zone,
+    parts: &[Box<dyn Part>],
+    field: Field,
+    sites: Range<usize>,
+    out: &mut [f64],
+) {
+    match parts.iter().find(|part| part.fields().contains(&field)) {
+        Some(part) => part.sample(field, sites, out),
+        None => model.sample(field, sites, out),
     }
 }
 
@@ -74,7 +90,9 @@ impl Zone for Wrapper {
     /// Rates add up, since the model's own step may leave no room for more.
     fn stable_step(&self) -> f64 {
         let (own, rate) = (self.model.stable_step(), self.demands().map(|d| d.rate).sum::<f64>());
-        if rate > 0.0 { (own.recip() + rate).recip() } else { own }
+        let step = if rate > 0.0 { (own.recip() + rate).recip() } else { own };
+        let limits = self.parts.list.iter().filter(|_| !self.parts.flow.medium.iterates);
+        limits.map(|part| part.longest_step()).fold(step, f64::min)
     }
 
     fn steps_by_spans(&self) -> bool {
@@ -92,7 +110,8 @@ impl Zone for Wrapper {
         list.iter_mut().try_for_each(|part| part.prepare(host, context, dt, gains))?;
         gains.publish(flow, dt);
         self.model.step(context, dt)?;
-        list.iter_mut().try_for_each(|part| part.follow(&mut *self.model, flow, context, dt))?;
+        list.iter_mut()
+            .try_for_each(|part| part.follow(&mut *self.model, (flow, gains), context, dt))?;
         self.observe(context.workers);
         Ok(())
     }
@@ -102,10 +121,11 @@ impl Zone for Wrapper {
     }
 
     fn sample(&self, field: Field, sites: Range<usize>, out: &mut [f64]) {
-        match self.parts.list.iter().find(|part| part.fields().contains(&field)) {
-            Some(part) => part.sample(field, sites, out),
-            None => self.model.sample(field, sites, out),
-        }
+        sample(&*self.model, &self.parts.list, field, sites, out);
+    }
+
+    fn swarm(&self, kind: usize) -> Option<&Swarm> {
+        self.parts.list.iter().filter_map(|part| part.swarm()).nth(kind)
     }
 
     fn quantities(&self) -> &[Quantity] {

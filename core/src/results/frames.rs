@@ -1,14 +1,18 @@
 //! Every zone's fields through time: `ZONE/ZONE_000000.vtu` onward, listed in `ZONE.pvd`.
+//! Each kind of particle has such a series too, named `ZONE.KIND`.
 
 use super::folder::Folder;
 use super::openfoam::TimeFolders;
 use crate::error::Result;
-use crate::output::{Grid, write_series};
+use crate::output::{Grid, write_series, write_swarm};
 use crate::simulation::Simulation;
+use crate::zone::Swarm;
 use std::fs;
 
 pub(super) struct Frames {
     zones: Vec<(String, Grid)>,
+    /// The names of all series.
+    series: Vec<String>,
     /// One for each zone, if the case asks for them.
     time_folders: Vec<TimeFolders>,
     pub times: Vec<f64>,
@@ -23,12 +27,14 @@ impl Frames {
         let wanted = simulation.zones().iter().filter(|_| simulation.settings().output.openfoam);
         let time_folders =
             wanted.map(|member| TimeFolders::new(&member.name, &*member.zone)).collect();
-        Self { zones: zones.collect(), time_folders, times: Vec::new(), is_listed: false }
+        let names = simulation.zones().iter().map(|member| member.name.clone());
+        let series = names.chain(swarms(simulation).map(|(name, _)| name)).collect();
+        Self { zones: zones.collect(), series, time_folders, times: Vec::new(), is_listed: false }
     }
 
     /// Refuses a folder in which someone else's file has a name that the series may need.
     pub fn check_free(&self, folder: &Folder) -> Result<()> {
-        for (zone, _) in &self.zones {
+        for zone in &self.series {
             folder.check_free(&list_name(zone))?;
             folder.check_free(&frame_name(zone, 0))?;
             for entry in fs::read_dir(folder.file(zone)).into_iter().flatten().flatten() {
@@ -45,7 +51,7 @@ impl Frames {
     pub fn holds(&self, name: &str) -> bool {
         let is_frame = |zone: &str| frame_index(zone, name).is_some_and(|k| k < self.times.len());
         let is_list = |zone: &str| !self.times.is_empty() && name == list_name(zone);
-        self.zones.iter().any(|(zone, _)| is_frame(zone) || is_list(zone))
+        self.series.iter().any(|zone| is_frame(zone) || is_list(zone))
             || self.time_folders.iter().any(|folders| folders.holds(name, &self.times))
     }
 
@@ -58,6 +64,10 @@ impl Frames {
         for ((zone, grid), member) in self.zones.iter().zip(simulation.zones()) {
             let name = frame_name(zone, self.times.len());
             folder.write(&name, |out| grid.write(&*member.zone, time, out))?;
+        }
+        for (series, swarm) in swarms(simulation) {
+            let name = frame_name(&series, self.times.len());
+            folder.write(&name, |out| write_swarm(swarm, time, out))?;
         }
         for (folders, member) in self.time_folders.iter_mut().zip(simulation.zones()) {
             folders.add(folder, &*member.zone, time)?;
@@ -78,7 +88,7 @@ impl Frames {
         if self.is_listed || self.times.is_empty() {
             return Ok(());
         }
-        for (zone, _) in &self.zones {
+        for zone in &self.series {
             let frames =
                 self.times.iter().enumerate().map(|(k, &time)| (time, frame_name(zone, k)));
             folder.write(&list_name(zone), |out| write_series(frames, out))?;
@@ -86,6 +96,13 @@ impl Frames {
         self.is_listed = true;
         Ok(())
     }
+}
+
+fn swarms(simulation: &Simulation) -> impl Iterator<Item = (String, &Swarm)> {
+    simulation.zones().iter().flat_map(|member| {
+        let swarms = (0..).map_while(|kind| member.zone.swarm(kind));
+        swarms.map(|swarm| (format!("{}.{}", member.name, swarm.name), swarm))
+    })
 }
 
 fn list_name(zone: &str) -> String {

@@ -9,9 +9,12 @@ pub(super) fn medium(model: &FluidModel, treats_physics: bool, steady: bool) -> 
         FluidModel::Qgd(settings) => {
             Medium { takes_exchange: true, ..Medium::of_gas(&settings.gas) }
         }
-        FluidModel::Qhd(settings) if !treats_physics => {
-            Medium { takes_exchange: true, force_lead: 1.0, ..Medium::of_liquid(&settings.liquid) }
-        }
+        FluidModel::Qhd(settings) if !treats_physics => Medium {
+            takes_exchange: true,
+            force_lead: 1.0,
+            flows_lead: true,
+            ..Medium::of_liquid(&settings.liquid)
+        },
         FluidModel::Qhd(settings) => Medium::of_liquid(&settings.liquid),
         FluidModel::CabaretLiquid(settings) => Medium::of_liquid(&settings.liquid),
     };

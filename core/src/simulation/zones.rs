@@ -131,8 +131,10 @@ fn build(mut zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result
     let mut parts = None;
     if let Model::Fluid(model, boundaries) = model {
         let medium = medium(model, treats_physics, case.time.steady);
-        parts =
-            Parts::new(physics, Site { mesh, medium, boundaries, sources, surroundings, origin })?;
+        parts = Parts::new(
+            physics,
+            Site { mesh, medium, gravity: case.gravity, boundaries, sources, surroundings, origin },
+        )?;
     }
     let model = build_model(zone, case, surroundings)?;
     Ok(match parts {

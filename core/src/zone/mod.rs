@@ -2,16 +2,22 @@
 
 mod boundary;
 mod held;
+mod particles;
 mod quantity;
 mod role;
 mod sampled;
+mod scalars;
 mod setup;
 
 pub(crate) use boundary::{FluidBoundary, Heat, Inflow, Pressure, SolidBoundary};
 pub(crate) use held::HeldCells;
+pub(crate) use particles::{
+    Drag, Evaporation, Fate, Impact, Injection, Parcel, ParticleKind, Spout, Swarm,
+};
 pub(crate) use quantity::{Field, FieldName, Quantity};
 pub(crate) use role::{Boundaries, Role};
 pub(crate) use sampled::Sampled;
+pub(crate) use scalars::{PassiveScalar, ScalarBoundary};
 pub(crate) use setup::{
     FixedTemperature, Frame, GreyGas, Initial, Physics, Porous, Radiation, Setup, Source,
     SourceKind, Turbulence, TurbulenceModel,
@@ -87,6 +93,11 @@ pub(crate) trait Zone: Send {
     /// this of a fluid that does not treat its `Setup::physics` itself.
     fn hold_temperatures(&mut self, _held: &HeldCells, _context: Context) {
         unreachable!("this model treats fixed temperatures itself")
+    }
+
+    /// Its particles of one kind, counted from 0 until there are no more.
+    fn swarm(&self, _kind: usize) -> Option<&Swarm> {
+        None
     }
 
     /// Saves all that later steps, samples and readings depend on, in mesh order. Saved states

@@ -1,5 +1,6 @@
 //! What every model is built from, beside its own settings.
 
+use super::{ParticleKind, PassiveScalar};
 use crate::algebra::Vec3;
 use crate::error::{Located, Origin};
 use crate::mesh::Mesh;
@@ -64,8 +65,10 @@ pub(crate) struct Physics {
     /// No two share a cell.
     pub frames: Vec<Frame>,
     pub turbulence: Option<Turbulence>,
-    /// Always left to a part.
+    // These are always left to parts.
     pub radiation: Option<Radiation>,
+    pub scalars: Vec<PassiveScalar>,
+    pub particles: Vec<ParticleKind>,
 }
 
 #[derive(Clone, Debug)]

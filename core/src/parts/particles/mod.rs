@@ -1,0 +1,304 @@
+//! Particles of one kind. They cross each step before the fluid does, which then gets exactly what
+//! they lost.
+
+mod flight;
+mod injector;
+mod laws;
+mod saved;
+
+use super::flow::DENSITY;
+use super::gains::{Channel, ENERGY, Gains, MASS, MOMENTUM};
+use super::tracker::Tracker;
+use super::{Demand, Host, Part, Site, slopes};
+use crate::algebra::Vec3;
+use crate::error::Result;
+use crate::fv::Stencil;
+use crate::state::{StateReader, StateWriter};
+use crate::value::Supply;
+use crate::zone::{
+    Context, Fate, Fault, Field, Frame, Impact, ParticleKind, PassiveScalar, Source, SourceKind,
+    Swarm,
+};
+use flight::{Course, Flight, Gift};
+use injector::Injector;
+use laws::Laws;
+
+/// How many parcels fly together, before their gifts are added up in order.
+const BATCH: usize = 1 << 14;
+const MOST_PARCELS: f64 = 2e8;
+/// Particles that hold less than this share of a cell's mass or heat cannot make it overshoot.
+const LIGHT_LOAD: f64 = 0.2;
+/// The share of the time in which a heavier load would drag its cell along that a step may take.
+const SHARE: f64 = 0.2;
+
+pub(super) struct Particles {
+    kind: ParticleKind,
+    course: Course,
+    injectors: Vec<Injector>,
+    swarm: Swarm,
+    /// For each parcel of a batch: how long it flies, and what it gives.
+    flights: Vec<(f64, Gift)>,
+    /// Only if they act on the fluid. For each cell: the mass in it, and that times its stiffness.
+    loads: Vec<[f64; 2]>,
+    /// The source of the vapour's scalar.
+    vapour: Option<Supply>,
+    rate: f64,
+    longest_step: f64,
+}
+
+impl Particles {
+    pub fn new(
+        kind: &ParticleKind,
+        frames: &[Frame],
+        scalars: &mut [PassiveScalar],
+        site: &Site,
+    ) -> Result<Self> {
+        check(kind, frames, site)?;
+        let mesh = site.mesh;
+        let impact = |patch: usize| {
+            kind.impacts[patch].unwrap_or(if site.is_wall(patch) {
+                kind.default_impact
+            } else {
+                Impact::Escape
+            })
+        };
+        let smallest = kind.injections.iter().map(|it| it.diameters[0]).fold(f64::MAX, f64::min);
+        let course = Course {
+            tracker: Tracker::new(mesh),
+            fit: Stencil::new(mesh.cells(), |cell, row| row.extend(slopes::fit(mesh, cell))),
+            sizes: (0..mesh.cells())
+                .map(|cell| mesh.measure(cell).powf(1.0 / mesh.dim as f64))
+                .collect(),
+            impacts: site.patches_of_faces().map(impact).collect(),
+            gravity: site.gravity,
+            frame: frames.first().cloned(),
+            least_diameter: 0.02 * smallest,
+        };
+        let field =
+            kind.evaporation.as_ref().and_then(|given| given.vapour).filter(|_| kind.is_two_way);
+        let vapour = scalars.iter_mut().find(|scalar| Some(scalar.field) == field).map(|scalar| {
+            let supply = Supply::new(mesh.cells(), 1, 0.0);
+            scalar.sources.push(Source {
+                kind: SourceKind::Heat,
+                value: supply.value(&kind.origin),
+                region: None,
+            });
+            supply
+        });
+        let injectors = kind.injections.iter().map(|given| Injector::new(given, mesh));
+        Ok(Self {
+            kind: kind.clone(),
+            course,
+            injectors: injectors.collect::<Result<_>>()?,
+            swarm: Swarm {
+                name: kind.name.clone(),
+                density: kind.density,
+                parcels: Vec::new(),
+                escaped: 0.0,
+                evaporated: 0.0,
+            },
+            flights: Vec::with_capacity(BATCH),
+            loads: vec![[0.0; 2]; if kind.is_two_way { mesh.cells() } else { 0 }],
+            vapour,
+            rate: 0.0,
+            longest_step: f64::INFINITY,
+        })
+    }
+
+    /// Flies the parcels that are there, and then those that enter. A step of no time needs no gains.
+    fn advance(
+        &mut self,
+        host: Host,
+        context: Context,
+        dt: f64,
+        mut gains: Option<&mut Gains>,
+    ) -> Result<(), Fault> {
+        let (mesh, end, field) = (host.model.mesh(), context.time + dt, self.watches());
+        self.make_room(host, end)?;
+        let Self { kind, course, injectors, swarm, flights, loads, .. } = self;
+        let (laws, vapour) =
+            (Laws { kind, medium: &host.flow.medium }, field.and_then(|f| host.flow.watched(f)));
+        let flight = Flight { course, laws, mesh, flow: host.flow, vapour };
+        loads.fill([0.0; 2]);
+        let (mut first, mut crossing) = (0, 0.0f64);
+        loop {
+            flights.clear();
+            flights.resize((swarm.parcels.len() - first).min(BATCH), (dt, Gift::none(0)));
+            for injector in injectors.iter_mut() {
+                while flights.len() < BATCH && injector.next_birth() <= end {
+                    flights.push(((end - injector.next_birth()).min(dt), Gift::none(0)));
+                    swarm.parcels.push(injector.bear(flight, context)?);
+                }
+            }
+            if flights.is_empty() {
+                break;
+            }
+            let batch = &mut swarm.parcels[first..];
+            let batch = &mut batch[..flights.len()];
+            context
+                .workers
+                .each(batch, flights, |parcel, (span, gift)| *gift = flight.fly(parcel, *span));
+            for (parcel, (_, gift)) in batch.iter().zip(&*flights) {
+                let (mass, cell) = (parcel.mass(kind.density), parcel.cell as usize);
+                swarm.evaporated += gift.mass;
+                match parcel.fate {
+                    Fate::Lost => return Err(lost(&kind.name, parcel.position)),
+                    Fate::Escaped => swarm.escaped += mass,
+                    Fate::Free if kind.is_two_way => {
+                        loads[cell] =
+                            [loads[cell][0] + mass, loads[cell][1] + mass * gift.stiffness];
+                        crossing = crossing.max(parcel.velocity.norm() / course.sizes[cell]);
+                    }
+                    _ => {}
+                }
+                if let Some(gains) = gains.as_deref_mut().filter(|_| kind.is_two_way) {
+                    let share = (mesh.geometry.cell_volume[gift.cell] * dt).recip();
+                    give(gift, share, gains, self.vapour.as_ref());
+                }
+            }
+            first += flights.len();
+        }
+        swarm.parcels.retain(|parcel| matches!(parcel.fate, Fate::Free | Fate::Stuck));
+        self.limit_step(host, end, crossing);
+        Ok(())
+    }
+
+    fn make_room(&mut self, host: Host, end: f64) -> Result<(), Fault> {
+        let due: f64 = self.injectors.iter().map(|injector| injector.due(end).max(0.0)).sum();
+        let total = self.swarm.parcels.len() as f64 + due;
+        if total <= MOST_PARCELS && self.swarm.parcels.try_reserve(due as usize).is_ok() {
+            return Ok(());
+        }
+        Err(Fault {
+            place: host.model.mesh().site_position(0),
+            problem: format!("there is no room for {total:.1e} parcels of `{}`", self.kind.name),
+            remedy: "lower the injections' `rate`, or let the parcels escape".into(),
+        })
+    }
+
+    /// Where the fluid feels them, a step must suit their load, keep each near the cell that gets
+    /// its gift, and not pass far over the first birth, when nothing is known of either.
+    fn limit_step(&mut self, host: Host, time: f64, crossing: f64) {
+        if !self.kind.is_two_way {
+            return;
+        }
+        let (medium, volumes) = (&host.flow.medium, &host.model.mesh().geometry.cell_volume);
+        let heat =
+            self.kind.heat_capacity.map_or(0.0, |own| own * medium.gamma / medium.heat_capacity);
+        let (mut finest, densities) = (f64::INFINITY, host.flow.sites.column(DENSITY));
+        self.rate = 0.0;
+        for (cell, [mass, stiffness]) in
+            self.loads.iter().enumerate().filter(|(_, load)| load[0] > 0.0)
+        {
+            let share = heat.max(1.0) / (densities[cell] * volumes[cell]);
+            if mass * share > LIGHT_LOAD {
+                self.rate = self.rate.max(stiffness * share);
+            }
+            finest = finest.min(self.course.sizes[cell]);
+        }
+        self.longest_step = (crossing + (self.course.gravity.norm() / finest).sqrt()).recip();
+        for injector in self.injectors.iter().filter(|injector| injector.born == 0.0) {
+            let birth = injector.next_birth();
+            self.longest_step = self.longest_step.min(birth * (1.0 + 1e-6) - time);
+        }
+    }
+}
+
+fn check(kind: &ParticleKind, frames: &[Frame], site: &Site) -> Result<()> {
+    site.require_fixed_mesh(&kind.origin)?;
+    if frames.iter().any(|frame| !frame.is_relative) {
+        let remedy = "let the whole zone turn, by a `rotation` without a `region`";
+        return Err(kind.origin.error("particles cannot cross a rotating region", remedy));
+    }
+    let (medium, Some(evaporation)) = (&site.medium, &kind.evaporation) else { return Ok(()) };
+    let (problem, remedy) = if !medium.is_gas || medium.conductivity == 0.0 {
+        (
+            "droplets evaporate only into a gas that conducts",
+            "use a gas with a `viscosity` above zero",
+        )
+    } else if kind.is_two_way && !medium.takes_exchange {
+        ("only a `qgd` gas takes the vapour's mass", "use that model, or remove `two_way`")
+    } else {
+        return Ok(());
+    };
+    Err(evaporation.origin.error(problem, remedy))
+}
+
+/// `share` turns an amount into one per volume and time.
+fn give(gift: &Gift, share: f64, gains: &mut Gains, vapour: Option<&Supply>) {
+    let mut cell = gains.cells.slot(gift.cell);
+    cell.set(MASS, cell.get(MASS) + gift.mass * share);
+    cell.set_vector(MOMENTUM, cell.vector(MOMENTUM) + gift.momentum * share);
+    cell.set(ENERGY, cell.get(ENERGY) + gift.energy * share);
+    if let Some(vapour) = vapour {
+        vapour.numbers()[gift.cell] += gift.mass * share;
+    }
+}
+
+fn lost(name: &str, place: Vec3) -> Fault {
+    Fault {
+        place,
+        problem: format!("a parcel of `{name}` cannot be followed through the step"),
+        remedy: "give a short `time.window`, and check its injection's values".into(),
+    }
+}
+
+impl Part for Particles {
+    fn channels(&self) -> &'static [Channel] {
+        if self.kind.is_two_way { &[Channel::Exchange] } else { &[] }
+    }
+
+    fn watches(&self) -> Option<Field> {
+        self.kind.evaporation.as_ref()?.vapour
+    }
+
+    fn start(&mut self, host: Host, context: Context) -> Result<(), Fault> {
+        self.swarm.parcels.clear();
+        (self.swarm.escaped, self.swarm.evaporated) = (0.0, 0.0);
+        self.injectors.iter_mut().for_each(|injector| injector.born = 0.0);
+        self.advance(host, context, 0.0, None)
+    }
+
+    fn demand(&self) -> Option<Demand> {
+        let demand =
+            Demand { rate: self.rate / SHARE, margin: 1.5 / SHARE, what: "the load of particles" };
+        self.kind.is_two_way.then_some(demand)
+    }
+
+    fn longest_step(&self) -> f64 {
+        self.longest_step
+    }
+
+    fn prepare(
+        &mut self,
+        host: Host,
+        context: Context,
+        dt: f64,
+        gains: &mut Gains,
+    ) -> Result<(), Fault> {
+        self.vapour.iter().for_each(|vapour| vapour.numbers().fill(0.0));
+        self.advance(host, context, dt, Some(gains))
+    }
+
+    fn swarm(&self) -> Option<&Swarm> {
+        Some(&self.swarm)
+    }
+
+    fn save(&self, state: &mut StateWriter) {
+        state.within("particles", |state| {
+            state.within(&self.kind.name, |state| {
+                saved::save(&self.swarm, state);
+                state.put_each("born", self.injectors.iter().map(|injector| injector.born));
+                state.put("pace", &[self.rate, self.longest_step]);
+            });
+        });
+    }
+
+    fn restore(&mut self, state: &StateReader) -> Result<()> {
+        let state = state.within("particles").within(&self.kind.name);
+        let (born, pace) = (state.get("born", self.injectors.len())?, state.get("pace", 2)?);
+        self.injectors.iter_mut().zip(born).for_each(|(injector, born)| injector.born = *born);
+        (self.rate, self.longest_step) = (pace[0], pace[1]);
+        saved::restore(&mut self.swarm, self.course.sizes.len(), &state)
+    }
+}
