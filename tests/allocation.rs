@@ -40,6 +40,6 @@ fn steps_exchanges_and_probes_allocate_nothing() {
             ALLOCATIONS.get() - before
         };
         allocations_in(3);
-        assert_eq!(allocations_in(10), 0, "{name}");
+        assert_eq!(allocations_in(70), 0, "{name}");
     }
 }

@@ -11,6 +11,7 @@ mod flow;
 #[cfg(target_os = "linux")]
 mod fmi;
 mod hybrid;
+mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
 mod mistakes;
@@ -23,6 +24,9 @@ mod qgd;
 mod qgd_boundaries;
 mod qhd;
 mod qhd_boundaries;
+mod refine;
+mod report;
 mod restart;
+mod retry;
 mod steady;
 mod support;

@@ -199,5 +199,8 @@ mistakes! {
     parameter_named_like_a_coordinate: "speed: 0.1" => "t: 0.1", "another name";
     probe_named_time: "heat: {" => "time: {", "another name";
     line_named_like_a_path: "axis:" => "../axis:", "letters, digits";
+    zone_named_like_a_path: "  pool:" => "  /tmp/pool:", "letters, digits";
+    zone_named_like_a_result: "  pool:" => "  Checkpoint:", "another name";
+    zone_named_with_markup: "  pool:" => "  <b>pool:", "letters, digits";
     probe_named_like_a_formula: "heat: {" => "=SUM(A1): {", "letters, digits";
 }

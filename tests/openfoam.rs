@@ -8,7 +8,7 @@ use tempfile::TempDir;
 type Files = [(&'static str, &'static str)];
 
 /// Flow between plates at z = 0 and z = 1, periodic in x and empty in y, whose top starts to move.
-const COUETTE: &Files = &[
+pub const COUETTE: &Files = &[
     (
         "system/controlDict",
         "application icoFoam; startFrom startTime; startTime 0; endTime 2;\ndeltaT 0.01; writeControl runTime; writeInterval 1; purgeWrite 0;",

@@ -60,7 +60,7 @@ output: {{checkpoint_every: 0.03}}"
 
 /// The summary holds wall times, and which checkpoint came before depends on where a run stopped.
 #[track_caller]
-fn assert_same_results(case: &Case, unbroken: &Case) {
+pub fn assert_same_results(case: &Case, unbroken: &Case) {
     let [files, expected] = [case, unbroken].map(|case| {
         let mut files = case.files();
         files.retain(|name, _| !["summary.json", "checkpoint.previous"].contains(&&name[..]));
@@ -74,6 +74,8 @@ fn assert_same_results(case: &Case, unbroken: &Case) {
 
 #[track_caller]
 fn assert_whole(case: &Case) {
+    let report = fs::read(case.results().join("report.html"));
+    assert!(report.is_err() || report.is_ok_and(|page| page.ends_with(b"</html>\n")));
     let files = case.files();
     for (name, contents) in &files {
         match name.rsplit_once('.').map(|(_, kind)| kind) {
@@ -187,6 +189,8 @@ fn a_signal_ends_the_window_and_leaves_a_checkpoint() {
         let summary = fs::read(case.results().join("summary.json")).unwrap();
         let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap();
         assert_eq!(summary["status"], "interrupted");
+        let report = fs::read_to_string(case.results().join("report.html")).unwrap();
+        assert!(report.contains("The run was interrupted"));
         let end = summary["time"].as_f64().unwrap().floor() + 2.0;
         unbroken.clone().set("time.end", end).run();
         case.clone().set("time.end", end).resume().exited(0);

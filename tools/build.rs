@@ -7,6 +7,7 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     let folder = |variable| PathBuf::from(env::var_os(variable).expect("cargo sets this"));
     look_for_precice();
+    look_for_chromium();
     let package = folder("CARGO_MANIFEST_DIR");
     // A checkout made without symbolic links has a plain file here.
     let linked = Some(package.join("cases")).filter(|cases| cases.is_dir());
@@ -38,6 +39,16 @@ fn look_for_precice() {
         if is_found {
             println!("cargo::rustc-cfg=has_{name}");
         }
+    }
+}
+
+fn look_for_chromium() {
+    println!("cargo::rerun-if-env-changed=COUPLET_CHROMIUM");
+    println!("cargo::rustc-check-cfg=cfg(has_chromium)");
+    let path = env::var_os("PATH").unwrap_or_default();
+    let is_installed = env::split_paths(&path).any(|folder| folder.join("chromium").is_file());
+    if is_installed || env::var_os("COUPLET_CHROMIUM").is_some() {
+        println!("cargo::rustc-cfg=has_chromium");
     }
 }
 

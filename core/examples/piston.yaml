@@ -10,4 +10,4 @@ zones:
       xmin: {type: wall, velocity: [speed]}
       xmax: open
 probes:
-  pressure: {zone: water, field: pressure, at: [0.05]}
+  pressure: {zone: water, field: pressure, at: [0]}

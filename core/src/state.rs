@@ -6,12 +6,18 @@ use crate::error::{Origin, Result};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
     pub(crate) arrays: Vec<(String, Vec<f64>)>,
+    /// Empty between saves, and kept for its memory.
+    scope: String,
 }
 
 impl State {
+    pub(crate) fn of(arrays: Vec<(String, Vec<f64>)>) -> Self {
+        Self { arrays, scope: String::new() }
+    }
+
     /// Replaces the contents. Saving the same simulation again reuses the memory.
     pub(crate) fn record(&mut self, save: impl FnOnce(&mut StateWriter)) {
-        let mut writer = StateWriter { state: self, written: 0, scope: String::new() };
+        let mut writer = StateWriter { state: self, written: 0 };
         save(&mut writer);
         let written = writer.written;
         self.arrays.truncate(written);
@@ -25,7 +31,6 @@ impl State {
 pub(crate) struct StateWriter<'a> {
     state: &'a mut State,
     written: usize,
-    scope: String,
 }
 
 impl StateWriter<'_> {
@@ -39,7 +44,7 @@ impl StateWriter<'_> {
         }
         let (key, array) = &mut self.state.arrays[self.written];
         key.clear();
-        key.extend([&self.scope, name]);
+        key.extend([&self.state.scope, name]);
         array.clear();
         array.extend(numbers);
         self.written += 1;
@@ -47,10 +52,10 @@ impl StateWriter<'_> {
 
     /// Saves under `scope/`.
     pub fn within(&mut self, scope: &str, save: impl FnOnce(&mut Self)) {
-        let outer = self.scope.len();
-        self.scope.extend([scope, "/"]);
+        let outer = self.state.scope.len();
+        self.state.scope.extend([scope, "/"]);
         save(self);
-        self.scope.truncate(outer);
+        self.state.scope.truncate(outer);
     }
 }
 

@@ -97,9 +97,10 @@ fn a_light_fmu_is_iterated_with_its_added_mass() {
     assert_within(0.01, highest, 0.01 / omega);
     assert!(mean_iterations(&run) < 4.0);
 
-    let case = light_piston("", "").set("time.end", 0.1);
+    let piston = || light_piston("", "").set("output", "{checkpoint_every: 0.05}");
+    let case = piston().set("time.end", 0.1);
     case.clone().set("time.end", 0.05).run();
-    let whole = light_piston("", "").set("time.end", 0.1).run();
+    let whole = piston().set("time.end", 0.1).run();
     assert_eq!(case.resume().exited(0).probes()["position"], whole.probes()["position"]);
     light_piston("", "").set("zones.piston.scheme", "explicit").attempt().exited(3);
     let fixed = light_piston(r#"canGetAndSetFMUstate="true""#, "");

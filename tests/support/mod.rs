@@ -89,7 +89,8 @@ impl Case {
         self.folder.path().join("results")
     }
 
-    /// The contents of every result file that is not hidden, by its path within the folder.
+    /// The contents of every result file by its path within the folder, but for hidden ones and
+    /// the report, which holds wall times.
     pub fn files(&self) -> BTreeMap<String, Vec<u8>> {
         let (mut files, mut folders) = (BTreeMap::new(), vec![String::new()]);
         while let Some(folder) = folders.pop() {
@@ -103,6 +104,7 @@ impl Case {
                 }
             }
         }
+        files.remove("report.html");
         files
     }
 

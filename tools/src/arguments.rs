@@ -47,6 +47,8 @@ pub(crate) enum Command {
         #[arg(short, long, value_name = "DIR")]
         output: PathBuf,
     },
+    /// Rerun published benchmarks, and compare couplet's figures with theirs
+    Validate(ValidateArguments),
     /// Print the JSON Schema of case files
     Schema,
     /// Print a script that completes couplet's commands in a shell
@@ -76,6 +78,42 @@ pub(crate) struct RunArguments {
     /// The folder for results [default: results/ beside the case file]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
+    /// Run on N meshes, each twice as fine as the last, and give every probe an error bar
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(3..=10))]
+    pub refine: Option<u32>,
+    #[command(flatten)]
+    pub options: RunOptions,
+}
+
+impl RunArguments {
+    pub fn output(&self) -> PathBuf {
+        let case = &self.case.path;
+        let beside =
+            || if case.is_dir() { case.join("results") } else { case.with_file_name("results") };
+        self.output.clone().unwrap_or_else(beside)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct ValidateArguments {
+    /// Benchmarks, or built-in cases for all of theirs [default: all but the long ones]
+    #[arg(value_name = "NAME")]
+    pub names: Vec<String>,
+    /// Run the long ones too
+    #[arg(long, conflicts_with = "names")]
+    pub all: bool,
+    /// List the benchmarks, and run none
+    #[arg(long, exclusive = true)]
+    pub list: bool,
+    /// The folder for the page, its plots and the results of the runs
+    #[arg(short, long, value_name = "DIR", default_value = "validation")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub options: RunOptions,
+}
+
+#[derive(Args)]
+pub(crate) struct RunOptions {
     /// How many threads to use; the results do not depend on it [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -87,14 +125,7 @@ pub(crate) struct RunArguments {
     pub quiet: bool,
 }
 
-impl RunArguments {
-    pub fn output(&self) -> PathBuf {
-        let case = &self.case.path;
-        let beside =
-            || if case.is_dir() { case.join("results") } else { case.with_file_name("results") };
-        self.output.clone().unwrap_or_else(beside)
-    }
-
+impl RunOptions {
     /// Tells of something that is neither a warning nor an error.
     pub fn note(&self, message: String) {
         if !self.quiet {

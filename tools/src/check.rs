@@ -16,11 +16,11 @@ pub(crate) fn check(case: &CaseArguments) -> Result<()> {
 }
 
 /// The most that this process has needed, holding all that a run does while it writes a
-/// checkpoint. None where the system does not tell.
+/// checkpoint: a state for that, and one to retry a step from. None where the system does not tell.
 fn memory(simulation: &Simulation) -> Option<f64> {
     let mut state = State::default();
     simulation.save(&mut state);
-    let _bytes = std::hint::black_box(state.to_bytes());
+    let _bytes = std::hint::black_box((state.to_bytes(), state.clone()));
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes = |key: &str| -> Option<f64> {
         let line = status.lines().find_map(|line| line.strip_prefix(key))?;

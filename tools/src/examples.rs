@@ -11,9 +11,8 @@ use std::path::{Path, PathBuf};
 static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/cases.rs"));
 
 pub(crate) fn list() -> Result<()> {
-    let width = names().iter().map(|name| name.len()).max().unwrap_or(0);
-    let line = |name| format!("{name:width$}  {}\n", title(name).unwrap_or_default());
-    console::print(names().into_iter().map(line).collect::<String>())
+    let row = |name: &str| vec![name.to_owned(), title(name).unwrap_or_default().to_owned()];
+    console::table(&names().into_iter().map(row).collect::<Vec<_>>())
 }
 
 pub(crate) fn copy(name: &str, folder: Option<PathBuf>) -> Result<()> {
@@ -42,18 +41,18 @@ pub(crate) fn copy(name: &str, folder: Option<PathBuf>) -> Result<()> {
     Ok(())
 }
 
-fn names() -> BTreeSet<&'static str> {
+pub(crate) fn names() -> BTreeSet<&'static str> {
     FILES.iter().filter_map(|(path, _)| Some(path.split_once('/')?.0)).collect()
 }
 
 /// With paths from the case's folder.
-fn files(name: &str) -> impl Iterator<Item = (&'static str, &'static [u8])> {
+pub(crate) fn files(name: &str) -> impl Iterator<Item = (&'static str, &'static [u8])> {
     FILES.iter().filter_map(move |&(path, contents)| {
         Some((path.strip_prefix(name)?.strip_prefix('/')?, contents))
     })
 }
 
-fn file(name: &str, path: &str) -> Option<&'static str> {
+pub(crate) fn file(name: &str, path: &str) -> Option<&'static str> {
     str::from_utf8(files(name).find(|file| file.0 == path)?.1).ok()
 }
 

@@ -3,12 +3,15 @@
 mod arguments;
 mod check;
 mod console;
+mod convergence;
 mod examples;
 mod fmu;
 mod interrupt;
 mod precice;
 mod progress;
+mod refine;
 mod run;
+mod validate;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -33,7 +36,13 @@ fn report(error: &Error) -> u8 {
 
 fn execute(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Run(arguments) => return run::run(&arguments),
+        Command::Run(arguments) => {
+            return match arguments.refine {
+                Some(meshes) => refine::refine(&arguments, meshes),
+                None => run::run(&arguments),
+            };
+        }
+        Command::Validate(arguments) => return validate::validate(&arguments),
         Command::Check(case) => check::check(&case)?,
         Command::New { example: None, .. } => examples::list()?,
         Command::New { example: Some(name), folder } => examples::copy(&name, folder)?,

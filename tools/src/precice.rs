@@ -1,7 +1,7 @@
 //! `couplet run` and `couplet check` for a preCICE participant.
 
 use crate::arguments::RunArguments;
-use crate::console::tell;
+use crate::console::{self, tell};
 use crate::interrupt::{Interrupt, leave};
 use crate::progress::{Progress, duration, moment};
 use crate::run::guarded;
@@ -13,7 +13,7 @@ use std::time::Instant;
 /// The lines that `check` adds. The case may be meant for another machine, so it needs no library.
 pub(crate) fn describe(simulation: &Simulation) -> Result<String> {
     let Some(plan) = Plan::new(simulation)? else { return Ok(String::new()) };
-    warn(&plan);
+    console::warnings(plan.warnings());
     match library_version() {
         Ok(version) => Ok(format!("{plan}  library: preCICE {version}\n")),
         Err(error) => {
@@ -30,22 +30,23 @@ pub(crate) fn run(
     interrupt: &Interrupt,
     began: Instant,
 ) -> Result<ExitCode> {
-    if arguments.resume {
+    if arguments.options.resume {
         let problem = "preCICE starts every coupling at time 0, so a participant cannot resume";
         return Err(Origin::default().error(problem, "run without `--resume`"));
     }
-    warn(&plan);
+    console::warnings(plan.warnings());
     let (outcome, time) =
         (couple(plan, simulation, arguments, interrupt), moment(simulation.time()));
+    console::warnings(&simulation.warnings());
     let status = match outcome {
         Ok(Status::Done) => {
             let (wall, folder) = (duration(began.elapsed().as_secs_f64()), arguments.output());
             let folder = folder.display();
-            arguments.note(format!("done at {time} after {wall}; results are in {folder}"));
+            arguments.options.note(format!("done at {time} after {wall}; results are in {folder}"));
             return Ok(ExitCode::SUCCESS);
         }
         Ok(_) => {
-            arguments.note(format!("interrupted at {time}"));
+            arguments.options.note(format!("interrupted at {time}"));
             crate::INTERRUPTED
         }
         Err(error) => crate::report(&error),
@@ -67,7 +68,7 @@ fn couple(
     let folder = arguments.output();
     let mut results = Results::create(&folder, simulation)?;
     for place in places {
-        arguments.note(format!(
+        arguments.options.note(format!(
             "waiting for a partner at {}; if both wait, delete that folder and start them again",
             place.display()
         ));
@@ -77,7 +78,7 @@ fn couple(
         // The partners' initial data belong to the first record.
         drop(results);
         results = Results::create(&folder, simulation)?;
-        let progress = (!arguments.quiet).then(|| Progress::new(simulation.time(), end));
+        let progress = (!arguments.options.quiet).then(|| Progress::new(simulation.time(), end));
         outcome =
             guarded(|| advance(&mut participant, simulation, &mut results, interrupt, progress));
     }
@@ -109,8 +110,4 @@ fn advance(
         }
     }
     Ok(())
-}
-
-fn warn(plan: &Plan) {
-    plan.warnings().iter().for_each(|warning| tell(format!("warning: {warning}")));
 }

@@ -1,50 +1,72 @@
 //! `couplet run`.
 
-use crate::arguments::RunArguments;
-use crate::console::tell;
+use crate::arguments::{RunArguments, RunOptions};
+use crate::console::{self, tell};
 use crate::interrupt::Interrupt;
 use crate::progress::{Progress, duration, moment};
 use couplet_core::{Error, Result, Results, Simulation, Status};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
+#[derive(PartialEq)]
+pub(crate) enum Ending {
+    Finished,
+    Interrupted,
+}
+
 pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
-    let (began, interrupt) = (Instant::now(), Interrupt::listen());
+    let (began, interrupt, options) = (Instant::now(), Interrupt::listen(), &arguments.options);
     let case = arguments.case.load()?;
-    if !arguments.quiet {
-        crate::console::notes(case.notes());
+    if !options.quiet {
+        console::notes(case.notes());
     }
-    let mut simulation = Simulation::with_blocks(case, arguments.threads(), couplet_fmu::open)?;
+    let mut simulation = Simulation::with_blocks(case, options.threads(), couplet_fmu::open)?;
     if let Some(plan) = couplet_precice::Plan::new(&simulation)? {
         return crate::precice::run(plan, &mut simulation, arguments, &interrupt, began);
     }
-    let limit = Results::limit(&simulation)?;
-    let folder = arguments.output();
+    Ok(match run_to_end(&mut simulation, &arguments.output(), options, &interrupt, began)? {
+        Ending::Finished => ExitCode::SUCCESS,
+        Ending::Interrupted => ExitCode::from(crate::INTERRUPTED),
+    })
+}
+
+/// Runs a case that has no host, and writes its results.
+pub(crate) fn run_to_end(
+    simulation: &mut Simulation,
+    folder: &Path,
+    options: &RunOptions,
+    interrupt: &Interrupt,
+    began: Instant,
+) -> Result<Ending> {
+    let limit = Results::limit(simulation)?;
     interrupt.defer();
-    let open = if arguments.resume { Results::resume } else { Results::create };
-    let mut results = open(&folder, &mut simulation)?;
-    if arguments.resume && simulation.time() > 0.0 {
-        arguments.note(format!("resuming from {}", moment(simulation.time())));
-    } else if arguments.resume {
+    let open = if options.resume { Results::resume } else { Results::create };
+    let mut results = open(folder, simulation)?;
+    if options.resume && simulation.time() > 0.0 {
+        options.note(format!("resuming from {}", moment(simulation.time())));
+    } else if options.resume {
         tell(format!(
             "warning: `{}` has no checkpoint, so the run starts afresh",
             folder.display()
         ));
     }
 
-    let progress = (!arguments.quiet).then(|| Progress::new(simulation.time(), simulation.end()));
-    let advance = || advance(&mut simulation, &mut results, limit, &interrupt, progress);
-    let status = match guarded(advance) {
+    let progress = (!options.quiet).then(|| Progress::new(simulation.time(), simulation.end()));
+    let advance = || advance(simulation, &mut results, limit, interrupt, progress);
+    let outcome = guarded(advance);
+    console::warnings(&simulation.warnings());
+    let status = match outcome {
         Ok(status) => status,
         Err(error) => {
             // The first failure is the one to tell of, even if the summary cannot be written.
-            let _ = results.finish(&mut simulation, Status::Failed(&error));
+            let _ = results.finish(simulation, Status::Failed(&error));
             return Err(error);
         }
     };
     let (is_settled, change) = (results.is_settled(), results.change());
-    results.finish(&mut simulation, status)?;
+    results.finish(simulation, status)?;
 
     let time = moment(simulation.time());
     if matches!(status, Status::Interrupted) {
@@ -52,8 +74,8 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
             Ok(()) => "run again with `--resume` to carry on",
             Err(_) => "an FMU in the case cannot save its state, so the run cannot be resumed",
         };
-        arguments.note(format!("interrupted at {time}; {way_on}"));
-        return Ok(ExitCode::from(crate::INTERRUPTED));
+        options.note(format!("interrupted at {time}; {way_on}"));
+        return Ok(Ending::Interrupted);
     }
     if is_settled == Some(false) {
         let change = change.map_or(String::new(), |change| format!(", changing by {change:.1e}"));
@@ -64,8 +86,8 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<ExitCode> {
     }
     let ending = if is_settled == Some(true) { "settled" } else { "done" };
     let wall = duration(began.elapsed().as_secs_f64());
-    arguments.note(format!("{ending} at {time} after {wall}; results are in {}", folder.display()));
-    Ok(ExitCode::SUCCESS)
+    options.note(format!("{ending} at {time} after {wall}; results are in {}", folder.display()));
+    Ok(Ending::Finished)
 }
 
 /// Turns a panic into a failed run.

@@ -27,6 +27,7 @@ mod precice;
 mod probes;
 mod radiation;
 mod read;
+mod refinement;
 mod regions;
 mod scalars;
 mod scope;
@@ -69,21 +70,32 @@ impl Case {
         Self::parse(&text, &path, overrides)
     }
 
+    /// Like [`Self::load`], with every cell `factor` times shorter along each axis, and so too a
+    /// fixed step or window. Every mesh must be a `box` or `blocks`.
+    pub fn load_refined(
+        path: impl AsRef<Path>,
+        overrides: &[(String, String)],
+        factor: u32,
+    ) -> Result<Self> {
+        // Mistakes are told in the user's own words, before any are rewritten.
+        let path = Self::load(path, overrides)?.path;
+        if path.is_dir() {
+            let remedy = "`couplet import` it, and describe its mesh as a `box` or `blocks`";
+            return Err(Origin::file(path).error("an OpenFOAM case cannot be refined", remedy));
+        }
+        let text = read_text(&path, &Origin::default(), MOST_BYTES)?;
+        let mut root = overridden(yaml::parse(&text, &Origin::file(&path).at_line(1))?, overrides)?;
+        refinement::refine(&mut root, factor)?;
+        document::describe(&root, &path)
+    }
+
     /// Reads `text` as if it were the file at `path`.
     pub(crate) fn parse(text: &str, path: &Path, overrides: &[(String, String)]) -> Result<Self> {
         Self::from_tree(yaml::parse(text, &Origin::file(path).at_line(1))?, path, overrides)
     }
 
-    fn from_tree(
-        mut root: tree::Node,
-        path: &Path,
-        overrides: &[(String, String)],
-    ) -> Result<Self> {
-        let sections: Vec<_> = document::keys().iter().map(|key| key.name).collect();
-        for (name, value) in overrides {
-            overrides::apply(&mut root, name.trim(), value, &sections)?;
-        }
-        document::describe(&root, path)
+    fn from_tree(root: tree::Node, path: &Path, overrides: &[(String, String)]) -> Result<Self> {
+        document::describe(&overridden(root, overrides)?, path)
     }
 
     pub fn title(&self) -> Option<&str> {
@@ -139,6 +151,14 @@ impl Case {
 /// The JSON Schema of a case file, for editors.
 pub fn case_schema() -> String {
     format!("{:#}", document::schema())
+}
+
+fn overridden(mut root: tree::Node, overrides: &[(String, String)]) -> Result<tree::Node> {
+    let sections: Vec<_> = document::keys().iter().map(|key| key.name).collect();
+    for (name, value) in overrides {
+        overrides::apply(&mut root, name.trim(), value, &sections)?;
+    }
+    Ok(root)
 }
 
 fn case_file(path: &Path) -> Result<PathBuf> {

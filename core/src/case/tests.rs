@@ -266,45 +266,10 @@ fn files_in(folder: impl AsRef<Path>) -> Vec<PathBuf> {
 }
 
 #[test]
-fn every_case_and_every_example_in_the_manual_loads() {
+fn every_case_loads() {
     for file in files_in("cases").iter().filter(|path| path.ends_with("case.yaml")) {
         Case::load(file, &[]).unwrap_or_else(|error| panic!("{error}"));
     }
-    let mut whole_cases = 0;
-    for page in files_in("docs").into_iter().chain([repository().join("README.md")]) {
-        let text = fs::read_to_string(&page).unwrap_or_default();
-        for example in text.split("```yaml\n").skip(1).filter_map(|rest| rest.split("```").next()) {
-            let is_whole = example.lines().any(|line| line.starts_with("couplet:"));
-            whole_cases += usize::from(is_whole);
-            let outcome = match is_whole {
-                true => Case::parse(example, &page, &[]).map(drop),
-                false => yaml::parse(example, &Origin::file(&page)).map(drop),
-            };
-            outcome.unwrap_or_else(|error| panic!("{error}\n{example}"));
-        }
-    }
-    assert!(whole_cases > 0);
-}
-
-#[test]
-fn the_manual_names_every_key_and_word_of_the_schema() {
-    fn words(schema: &read::Json, found: &mut Vec<String>) {
-        let keys = schema["properties"].as_object().into_iter().flat_map(|keys| keys.keys());
-        found.extend(keys.cloned());
-        let choices = schema["enum"].as_array().into_iter().flatten().chain([&schema["const"]]);
-        found.extend(choices.filter_map(|word| word.as_str().map(str::to_owned)));
-        let values = schema.as_object().into_iter().flat_map(|map| map.values());
-        values.chain(schema.as_array().into_iter().flatten()).for_each(|part| words(part, found));
-    }
-    let mut found = Vec::new();
-    words(&serde_json::from_str(&case_schema()).unwrap(), &mut found);
-    assert!(found.iter().any(|word| word == "sound_speed"));
-    let manual: String = files_in("docs").iter().flat_map(fs::read_to_string).collect();
-    let code = manual.split('`').skip(1).step_by(2);
-    let named: Vec<_> =
-        code.flat_map(|code| code.split([' ', '\n', ',', ':', '{', '}', '[', ']'])).collect();
-    found.retain(|word| !named.contains(&word.as_str()));
-    assert!(found.is_empty(), "the manual lacks {found:?}");
 }
 
 proptest! {

@@ -150,8 +150,7 @@ fn follow_curvature(source: &Surface, near: usize, centre: Vec3, row: &mut Vec<(
 
 /// How well the two sides of a coupling meet.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Fit {
+pub(crate) struct Fit {
     /// Each side's patches, as in `water.ymin`.
     pub sides: [String; 2],
     pub faces: [usize; 2],

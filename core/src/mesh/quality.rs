@@ -22,8 +22,13 @@ pub(crate) struct Quality {
 }
 
 impl Mesh {
+    /// The lowest and the highest corner of the box around it.
+    pub fn bounds(&self) -> [Vec3; 2] {
+        bounds(self.points.iter().copied())
+    }
+
     pub fn quality(&self) -> Quality {
-        let [min, max] = bounds(self.points.iter().copied());
+        let [min, max] = self.bounds();
         let volumes = (0..self.cells()).map(|cell| self.measure(cell));
         let size = |volume: f64| volume.powf(1.0 / self.dim as f64);
         let (mut widest, mut skewness) = (0.0f64, 0.0f64);

@@ -4,6 +4,7 @@ use super::Reduction;
 use crate::zone::Field;
 
 const AXES: [&str; 3] = [".x", ".y", ".z"];
+const TENSOR: [&str; 6] = [".xx", ".yy", ".zz", ".xy", ".yz", ".xz"];
 
 /// The ends of a vector's column names.
 pub(super) fn axes(dim: usize) -> &'static [&'static str] {
@@ -12,12 +13,20 @@ pub(super) fn axes(dim: usize) -> &'static [&'static str] {
 
 /// The ends of a field's column names. They stand for the first of the field's numbers.
 pub(crate) fn suffixes(field: Field, dim: usize) -> &'static [&'static str] {
-    const TENSOR: [&str; 6] = [".xx", ".yy", ".zz", ".xy", ".yz", ".xz"];
     match field.width() {
         1 => &[""],
         3 => axes(dim),
         _ => &TENSOR[..[1, 4, 6][dim - 1]],
     }
+}
+
+/// A column's name without the end that names a component.
+pub(crate) fn stem(column: &str) -> &str {
+    AXES.iter().chain(&TENSOR).find_map(|suffix| column.strip_suffix(suffix)).unwrap_or(column)
+}
+
+pub(crate) fn field_unit(field: Field) -> &'static str {
+    unit(field, None)
 }
 
 /// What a field is reduced over.

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-pub(crate) fn header(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+pub fn header(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let cells: Vec<String> = names.into_iter().map(|name| as_text(name.as_ref())).collect();
     cells.join(",") + "\n"
 }

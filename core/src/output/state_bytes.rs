@@ -48,7 +48,7 @@ impl State {
             return Err(damaged());
         }
         match rest.word().map(u32::from_le_bytes).ok_or_else(damaged)? {
-            VERSION => rest.arrays().map(|arrays| Self { arrays }).ok_or_else(damaged),
+            VERSION => rest.arrays().map(Self::of).ok_or_else(damaged),
             other => Err(format!("the saved state has format {other}, from a newer couplet")),
         }
     }

@@ -15,7 +15,7 @@ const LIST: &str = "files";
 const DRAFT: &str = "draft";
 const ELSEWHERE: &str = "choose another results folder with `-o`";
 
-pub(super) struct Folder {
+pub struct Folder {
     path: PathBuf,
     /// Relative to `path`, with `/` between the parts.
     own: BTreeSet<String>,

@@ -6,12 +6,15 @@ mod costs;
 mod folder;
 mod frames;
 mod history;
+mod ledger;
 mod openfoam;
 mod overview;
 mod plan;
+mod report;
 mod steady;
 mod summary;
 
+pub use folder::Folder;
 pub use overview::overview;
 pub use summary::Status;
 
@@ -20,10 +23,12 @@ use crate::simulation::Simulation;
 use checkpoint::{CHECKPOINT, PREVIOUS};
 use clock::Clock;
 use costs::Costs;
-use folder::Folder;
+use folder::unwritable;
 use frames::Frames;
 use history::{History, PROBES};
+use ledger::Ledger;
 use plan::{FIXED_FILES, LineFile, plan};
+use report::{REPORT, report};
 use std::path::Path;
 use std::time::{Duration, Instant};
 use steady::Monitor;
@@ -67,6 +72,7 @@ struct Journal {
     history: History,
     lines: Vec<LineFile>,
     costs: Costs,
+    ledger: Ledger,
     monitor: Option<Monitor>,
     /// The time of the latest checkpoint.
     saved: Option<f64>,
@@ -129,6 +135,7 @@ impl Results {
             if let Some(monitor) = &mut journal.monitor {
                 monitor.observe(simulation);
             }
+            journal.ledger.observe(simulation, journal.monitor.as_ref().and_then(Monitor::change));
         }
         let now = Instant::now();
         if due.checkpoint || now - self.checkpointed > CHECKPOINT_EVERY {
@@ -158,8 +165,8 @@ impl Results {
         self.monitor().and_then(Monitor::change)
     }
 
-    /// Writes a checkpoint, the final state and the summary. After a failure within a window
-    /// the state is of no use, and what was recorded before it is kept as it is.
+    /// Writes a checkpoint, the final state, the report and the summary. After a failure within a
+    /// window the state is of no use, and what was recorded before it is kept as it is.
     pub fn finish(mut self, simulation: &mut Simulation, status: Status) -> Result<()> {
         let is_sound = match status {
             Status::Failed(_) => self.is_over(simulation).is_err(),
@@ -167,11 +174,18 @@ impl Results {
         };
         let closed = if is_sound { self.close(simulation) } else { self.flush() };
         let Some(journal) = &self.journal else { return closed };
-        let status = match (status, &closed) {
-            (Status::Done | Status::Interrupted, Err(error)) => Status::Failed(error),
-            _ => status,
+        let sum_up = |outcome: &Result<()>| {
+            let status = match (status, outcome) {
+                (Status::Done | Status::Interrupted, Err(error)) => Status::Failed(error),
+                _ => status,
+            };
+            summary(simulation, status, journal.monitor.as_ref(), &journal.costs)
         };
-        let summary = summary(simulation, status, self.monitor(), &journal.costs);
+        let reported = report(simulation, journal, &self.folder, &sum_up(&closed))
+            .map_err(|error| unwritable(&self.folder.file(REPORT), error))
+            .and_then(|page| self.folder.write(REPORT, |out| out.write_all(page.as_bytes())));
+        let closed = closed.and(reported);
+        let summary = sum_up(&closed);
         let summed_up = self.folder.write(SUMMARY, |out| writeln!(out, "{summary:#}"));
         closed.and(summed_up)
     }
@@ -196,6 +210,7 @@ impl Results {
             history: History::new(&self.folder, simulation.probes()),
             lines,
             costs: Costs::new(),
+            ledger: Ledger::default(),
             monitor: simulation.settings().time.steady.then(|| Monitor::new(simulation)),
             saved: None,
         });
@@ -211,6 +226,8 @@ impl Results {
             self.frames.times = state.find("frames").unwrap_or_default().to_vec();
             self.clock.set(state.number("clock")?);
             journal.costs.restore(&self.folder);
+            journal.ledger =
+                Ledger::restored(&state.within("ledger"), simulation).unwrap_or_default();
             let monitor = journal.monitor.as_mut();
             monitor.map_or(Ok(()), |monitor| monitor.restore(simulation, &state.within("steady")))
         })?;
@@ -247,7 +264,7 @@ impl Results {
     /// that a kill never leaves one whose results are gone.
     fn tidy(&mut self) -> Result<()> {
         let is_resumed = self.journal.as_ref().is_some_and(|journal| journal.saved.is_some());
-        self.folder.clear(&[SUMMARY, PREVIOUS, CHECKPOINT], |name| {
+        self.folder.clear(&[SUMMARY, REPORT, PREVIOUS, CHECKPOINT], |name| {
             self.frames.holds(name)
                 || (is_resumed && [PROBES, CHECKPOINT, PREVIOUS].contains(&name))
         })
@@ -267,6 +284,7 @@ impl Results {
             journal.history.sync()?;
             checkpoint::write(&mut self.folder, simulation, |state| {
                 state.within("probes", |state| journal.history.save(state));
+                state.within("ledger", |state| journal.ledger.save(state));
                 state.put("frames", &self.frames.times);
                 state.put("clock", &[self.clock.latest()]);
                 if let Some(monitor) = &journal.monitor {
@@ -287,6 +305,7 @@ impl Results {
         self.frames.add(&mut self.folder, simulation)?;
         if let Some(journal) = &mut self.journal {
             journal.history.add(simulation.time(), simulation.probes())?;
+            journal.ledger.close(simulation, journal.monitor.as_ref().and_then(Monitor::change));
             for file in &journal.lines {
                 let zone = &*simulation.zones()[file.zone].zone;
                 self.folder.write(&file.name, |out| file.line.write(zone, out))?;

@@ -90,9 +90,6 @@ fn faces(count: usize) -> String {
     format!("{count} face{}", if count == 1 { "" } else { "s" })
 }
 
-/// To three digits, with an exponent if very large or small.
 fn rounded(number: f64) -> String {
-    let number = format!("{number:.2e}").parse().unwrap_or(number);
-    let is_plain = number == 0.0 || (1e-3..1e6).contains(&number);
-    if is_plain { number.to_string() } else { format!("{number:e}") }
+    crate::drawing::rounded(number, 3)
 }

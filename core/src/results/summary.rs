@@ -45,6 +45,7 @@ pub(super) fn summary(
         let cells = member.zone.mesh().cells();
         summary["zones"][&member.name] =
             json!({"cells": cells, "steps": member.steps, "step_seconds": seconds});
+        summary["zones"][&member.name]["retries"] = json!(member.caution.retries);
     }
     for block in simulation.blocks() {
         summary["zones"][&block.name] =

@@ -1,6 +1,7 @@
 //! One zone of a simulation, with its name and its account of steps.
 
 use super::pace::Pace;
+use super::retry::Caution;
 use crate::error::{Error, Origin, Result};
 use crate::state::{StateReader, StateWriter};
 use crate::zone::{Context, Fault, Field, Zone};
@@ -12,6 +13,9 @@ pub(crate) struct Member {
     pub steps: u64,
     /// The wall time spent in its steps. It is no part of the state, which must repeat exactly.
     pub seconds: f64,
+    pub caution: Caution,
+    /// The length of the step that has just failed, if a shorter one might not.
+    pub(super) failed_step: Option<f64>,
     fixed_step: Option<f64>,
     fingerprint: u32,
 }
@@ -19,11 +23,25 @@ pub(crate) struct Member {
 impl Member {
     pub(super) fn new(name: String, zone: Box<dyn Zone>, fixed_step: Option<f64>) -> Self {
         let fingerprint = zone.mesh().fingerprint();
-        Self { name, zone, steps: 0, seconds: 0.0, fixed_step, fingerprint }
+        let (caution, failed_step) = (Caution::default(), None);
+        Self { name, zone, steps: 0, seconds: 0.0, caution, failed_step, fixed_step, fingerprint }
     }
 
     pub(super) fn pace(&self) -> Pace {
-        self.fixed_step.map_or_else(|| Pace::Within(self.zone.stable_step()), Pace::Fixed)
+        let own = || Pace::Within(self.zone.stable_step().min(self.caution.longest_step));
+        self.fixed_step.map_or_else(own, Pace::Fixed)
+    }
+
+    pub(super) fn warning(&self) -> Option<String> {
+        let Caution { retries, times: [first, _], .. } = self.caution;
+        let others =
+            if retries > 1 { format!(" and {} later", retries - 1) } else { String::new() };
+        (retries > 0).then(|| format!(
+            "zone `{}` was unstable in the window from t = {first:.6e} s{others}, and went on in shorter \
+             steps\n  remedy: unless a value jumps then, the steps before may be in error too: lower \
+             `numerics.courant` and compare",
+            self.name
+        ))
     }
 
     pub(super) fn start(&mut self, context: Context) -> Result<()> {
@@ -41,6 +59,9 @@ impl Member {
             Err(self.stalled())
         };
         self.seconds += clock.elapsed().as_secs_f64();
+        // An iterated group halves its own spans, and a zone with no time scale has no use for it.
+        let may_retry = stepped.is_err() && !is_iterated && pace.length().is_finite();
+        self.failed_step = may_retry.then_some(next - context.time);
         stepped.map_err(|fault| self.diverged(fault, next))?;
         self.steps += 1;
         Ok(next)
@@ -49,6 +70,7 @@ impl Member {
     pub(super) fn save(&self, state: &mut StateWriter) {
         state.put("mesh", &[f64::from(self.fingerprint)]);
         state.put("steps", &[self.steps as f64]);
+        self.caution.save(state);
         state.within("model", |state| self.zone.save(state));
     }
 
@@ -64,6 +86,7 @@ impl Member {
 
     pub(super) fn restore(&mut self, state: &StateReader) -> Result<()> {
         self.steps = state.number("steps")? as u64;
+        self.caution = Caution::restored(state);
         self.zone.restore(&state.within("model"))
     }
 

@@ -6,6 +6,7 @@ mod loops;
 mod media;
 mod member;
 mod pace;
+mod retry;
 mod system;
 mod zones;
 
@@ -14,7 +15,7 @@ pub(crate) use member::Member;
 
 use crate::block::OpenBlock;
 use crate::case::{Case, Precice, Time};
-use crate::coupling::{Effort, Fit, Interface};
+use crate::coupling::{CouplingCase, Effort, Fit, Interface};
 use crate::error::{Error, Origin, Result};
 use crate::fv::Workers;
 use crate::output::{LineCase, Probes, Schedule};
@@ -64,6 +65,7 @@ pub(crate) struct Settings {
     pub title: Option<String>,
     pub time: Time,
     pub output: Schedule,
+    pub couplings: Vec<CouplingCase>,
     pub lines: Vec<LineCase>,
     pub precice: Option<Precice>,
 }
@@ -100,6 +102,7 @@ impl Simulation {
                 title: case.title,
                 time: case.time,
                 output: case.output,
+                couplings: case.couplings,
                 lines: case.lines,
                 precice: case.precice,
             },
@@ -140,7 +143,8 @@ impl Simulation {
     }
 
     /// Advances by one window, chosen so that some number of them land exactly on `limit`.
-    /// The limit may be infinite. After an error, only [`Self::restore`] is of use.
+    /// The limit may be infinite. Where a zone's step fails, the window is first taken again in
+    /// shorter steps: see [`Self::warnings`]. After an error, only [`Self::restore`] is of use.
     pub fn advance_window(&mut self, limit: f64) -> Result<()> {
         if limit.is_nan() || limit <= self.time {
             let problem = format!("cannot advance from t = {} s to {limit} s", self.time);
@@ -180,6 +184,11 @@ impl Simulation {
         self.probes.columns()
     }
 
+    /// What has gone wrong so far without ending the run, worded for the user.
+    pub fn warnings(&self) -> Vec<String> {
+        self.zones().iter().filter_map(Member::warning).collect()
+    }
+
     /// The value that one of the case's `inputs` has now.
     pub fn input(&self, name: &str) -> Result<f64> {
         Ok(self.system.surroundings.inputs[self.input_index(name)?].at(self.time))
@@ -212,6 +221,9 @@ impl Simulation {
         for interface in &mut self.interfaces {
             let zone = &*self.system.members[interface.zone()].zone;
             interface.begin(zone, self.time..until, &mut self.system.surroundings)?;
+        }
+        if !self.interfaces.is_empty() {
+            self.system.forget_the_way_back();
         }
         self.start_afresh()
     }
@@ -280,6 +292,11 @@ impl Simulation {
 
     pub(crate) fn blocks(&self) -> &[BlockMember] {
         &self.blocks.members
+    }
+
+    /// Their values may be out of date.
+    pub(crate) fn probe_columns(&self) -> &[Variable] {
+        self.probes.columns()
     }
 
     pub(crate) fn settings(&self) -> &Settings {

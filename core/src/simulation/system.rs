@@ -7,6 +7,7 @@
 use super::Member;
 use super::group::{Group, Links, Stage, pair};
 use super::pace::Pace;
+use super::retry::WayBack;
 use crate::coupling::{Coupling, Effort, Thermal};
 use crate::error::Result;
 use crate::fv::Workers;
@@ -20,6 +21,8 @@ pub(super) struct System {
     pub surroundings: Surroundings,
     thermals: Vec<Thermal>,
     groups: Vec<Group>,
+    /// None if no step would be retried: the case fixes them, or they are all iterated.
+    way_back: Option<WayBack>,
 }
 
 impl System {
@@ -43,12 +46,16 @@ impl System {
             links[group_of[coupling.zones()[0]]].couplings.push((index.to_string(), coupling));
         }
         let groups = links.into_iter().filter(|links| !links.zones.is_empty()).map(Group::new);
-        Self { members, surroundings, thermals, groups: groups.collect() }
+        let groups: Vec<_> = groups.collect();
+        let may_retry = groups.iter().any(|group| group.effort().is_none())
+            && members.iter().all(|member| matches!(member.pace(), Pace::Within(_)));
+        Self { members, surroundings, thermals, groups, way_back: may_retry.then(WayBack::default) }
     }
 
     /// The zones start on their own, exchange, and start again on their partners' data.
     pub fn start(&mut self, workers: &Workers) -> Result<()> {
-        let Self { members, surroundings, thermals, groups } = self;
+        self.forget_the_way_back();
+        let Self { members, surroundings, thermals, groups, .. } = self;
         let stage = &mut Stage { members, surroundings, workers };
         for thermal in thermals.iter_mut() {
             thermal.prime(pair(stage.members, thermal.zones()), stage.surroundings);
@@ -73,10 +80,23 @@ impl System {
     }
 
     pub fn advance(&mut self, window: Range<f64>, workers: &Workers) -> Result<()> {
+        let Some(mut way_back) = self.way_back.take() else { return self.cross(window, workers) };
+        let outcome = way_back.advance(self, window, workers);
+        self.way_back = Some(way_back);
+        outcome
+    }
+
+    /// Call it after changing anything but the inputs between two windows.
+    pub fn forget_the_way_back(&mut self) {
+        self.way_back.iter_mut().for_each(WayBack::forget);
+    }
+
+    /// One attempt at a window.
+    pub fn cross(&mut self, window: Range<f64>, workers: &Workers) -> Result<()> {
         let mut now = window.start;
         while now < window.end {
             let mut pace = self.pace();
-            let Self { members, surroundings, thermals, groups } = self;
+            let Self { members, surroundings, thermals, groups, .. } = self;
             for thermal in thermals {
                 let hold = thermal.exchange(pair(members, thermal.zones()), surroundings);
                 // Between explicit zones, a fixed step is the user's to answer for.
@@ -107,6 +127,7 @@ impl System {
     }
 
     pub fn restore(&mut self, state: &StateReader) -> Result<()> {
+        self.forget_the_way_back();
         let zones = state.within("zones");
         self.members
             .iter()
