@@ -28,7 +28,9 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn steps_exchanges_and_probes_allocate_nothing() {
-    for name in ["hot-gas-channel", "ringing-beam", "shock-across-interface", "lid-cavity"] {
+    let names =
+        ["hot-gas-channel", "ringing-beam", "shock-across-interface", "lid-cavity", "peristalsis"];
+    for name in names {
         let case = Case::load(root().join("cases").join(name), &[]).unwrap();
         let mut simulation = Simulation::new(case, 1).unwrap();
         let mut allocations_in = |windows: usize| {

@@ -357,20 +357,27 @@ fn two_processes_match_one(
     name: &str,
     column: &str,
     settings: &[(&str, &str)],
+    within: f64,
 ) {
     let [_, split] = run_both(SIDES.map(|side| coupling.participant(side, settings)));
     let whole = settings.iter().fold(Case::named(name), |case, (key, value)| case.set(key, value));
     let whole = whole.set("time.end", split.probes().last("time")).run();
     let mismatch = mismatch(&split.probes(), &whole.probes(), column);
     println!("{name}: mismatch {mismatch:.2e}");
-    assert!(mismatch < 0.01, "{mismatch}");
+    assert!(mismatch < within, "{mismatch}");
 }
 
 #[test]
 #[cfg_attr(not(has_precice), ignore = "needs the preCICE library")]
 fn the_beam_rings_alike_in_two_processes() {
     let coupling = Coupling::new("ringing-beam").edit("\"0.01\"", "\"0.003\"");
-    two_processes_match_one(&coupling, "ringing-beam", "tip.x", &[("fineness", "1"), BEAM_WINDOW]);
+    two_processes_match_one(
+        &coupling,
+        "ringing-beam",
+        "tip.x",
+        &[("fineness", "1"), BEAM_WINDOW],
+        0.01,
+    );
 }
 
 #[test]
@@ -381,13 +388,35 @@ fn full_the_beam_rings_alike_in_two_processes() {
         "ringing-beam",
         "tip.x",
         &[BEAM_WINDOW],
+        0.01,
     );
 }
 
 #[test]
 #[cfg_attr(not(has_precice), ignore = "needs the preCICE library")]
 fn the_panel_bends_alike_in_two_processes() {
-    two_processes_match_one(&Coupling::new("shock-on-panel"), "shock-on-panel", "middle.x", &[]);
+    two_processes_match_one(
+        &Coupling::new("shock-on-panel"),
+        "shock-on-panel",
+        "middle.x",
+        &[],
+        0.01,
+    );
+}
+
+const FLAP: &str = "perpendicular-flap";
+
+#[test]
+#[cfg_attr(not(has_precice), ignore = "needs the preCICE library")]
+fn the_flap_bends_alike_in_two_processes() {
+    let coupling = Coupling::new(FLAP).edit(r#"max-time value="5""#, r#"max-time value="0.2""#);
+    two_processes_match_one(&coupling, FLAP, "tip.x", &[], 0.02);
+}
+
+#[test]
+#[ignore = "long validation; needs the preCICE library and tutorials"]
+fn full_the_flap_swings_alike_on_the_tutorials_configuration() {
+    two_processes_match_one(&Coupling::new(FLAP).with_config_of(FLAP), FLAP, "tip.x", &[], 0.02);
 }
 
 #[test]
@@ -470,7 +499,7 @@ fn every_participant_is_checked_without_the_library() {
             count += 1;
         }
     }
-    assert_eq!(count, 8);
+    assert_eq!(count, 10);
     let case = Case::named("precice/partitioned-heat/dirichlet-couplet");
     case.resume().exited(2).said("cannot resume");
     let case = case.set("precice.participant", "Dirichlett");

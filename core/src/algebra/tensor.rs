@@ -46,6 +46,22 @@ impl<R: Real, const D: usize> Tensor<R, D> {
 }
 
 impl<const D: usize> Tensor<f64, D> {
+    /// Of a symmetric, positive definite T, by Gauss and Jordan's elimination.
+    #[inline]
+    pub fn inverse(mut self) -> Self {
+        for pivot in 0..D {
+            let scale = std::mem::replace(&mut self[pivot][pivot], 1.0).recip();
+            self[pivot] = self[pivot] * scale;
+            for row in 0..D {
+                if row != pivot {
+                    let factor = std::mem::take(&mut self[row][pivot]);
+                    self[row] = self[row] - self[pivot] * factor;
+                }
+            }
+        }
+        self
+    }
+
     /// Solves T·x = b for a symmetric, positive semi-definite T, as least squares gives.
     /// A direction that T does not span gets zero.
     pub fn solve_spanned(mut self, mut b: Vector<f64, D>) -> Vector<f64, D> {

@@ -72,4 +72,9 @@ pub(crate) trait Implicit {
     fn phase(&self) -> f64 {
         0.0
     }
+
+    /// By what share its faces turned or stretched in the span, and the zones' response with them.
+    fn distortion(&self) -> f64 {
+        0.0
+    }
 }

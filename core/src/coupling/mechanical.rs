@@ -8,6 +8,7 @@
 //! Where the fluid has no impedance, or the coupling is implicit, Z is zero and w is the load itself.
 //! A second solid may then stand in for the fluid.
 
+use super::end_load::EndLoad;
 use super::implicit::{distance, norm};
 use super::intake::{Intake, Wiring};
 use super::mapping::{Mapping, Method};
@@ -37,6 +38,10 @@ pub(crate) struct Mechanical {
     /// The solid's largest recent speed, and its change of velocity in the last span over that.
     speed: f64,
     phase: f64,
+    /// The fluid's faces at the start of this span, each a normal times its stretch, and the root
+    /// mean square of their change since.
+    shape: Vec<Vec3>,
+    distortion: f64,
     /// The invariant at the start of the last span, and that span's length.
     earlier: Vec<f64>,
     earlier_span: f64,
@@ -45,6 +50,7 @@ pub(crate) struct Mechanical {
     /// Whether the fluid tells its invariant a step ahead.
     foreseen: bool,
     tilt: Tilt,
+    end_load: EndLoad,
     /// Room for a vector at the start and the end of the span.
     on_solid: [Vec<f64>; 2],
     on_fluid: [Vec<f64>; 2],
@@ -76,11 +82,14 @@ impl Mechanical {
             convergence: case.convergence,
             speed: 0.0,
             phase: 0.0,
+            shape: vec![Vec3::zero(); fluid.len()],
+            distortion: 0.0,
             earlier: fluid.buffer(3),
             earlier_span: 0.0,
             before: [solid.buffer(3), solid.buffer(3)],
             foreseen: false,
             tilt: Tilt::new(&solid),
+            end_load: EndLoad::new(&fluid),
             on_solid: [solid.buffer(3), solid.buffer(3)],
             on_fluid: [fluid.buffer(3), fluid.buffer(3)],
             fluid_impedance: fluid.buffer(1),
@@ -101,7 +110,7 @@ impl Mechanical {
 
     /// Puts the fluid's load, less the ambient pressure's, into one of `on_fluid`.
     fn read_load(&mut self, fluid: &dyn Zone, end: usize) {
-        self.fluid.read(fluid, Quantity::Traction, &mut self.on_fluid[end]);
+        self.end_load.read(&self.fluid, fluid, &mut self.on_fluid[end]);
         self.take_off_ambient(fluid, end);
     }
 
@@ -195,6 +204,9 @@ impl Coupling for Mechanical {
     ) {
         let (length, has_impedance) = (span.end - span.start, self.has_impedance(fluid));
         self.read_load(fluid, 0);
+        self.end_load.begin(&self.fluid, fluid);
+        let faces = self.shape.iter_mut().zip(self.fluid.as_moved(fluid.mesh()));
+        faces.for_each(|(shape, (normal, stretch))| *shape = normal * stretch);
         if has_impedance {
             self.add_wall_motion(fluid);
         }
@@ -260,6 +272,7 @@ impl Coupling for Mechanical {
         state.put("invariant", &self.earlier);
         state.put("speed", &[self.speed]);
         state.put("span", &[self.earlier_span]);
+        self.end_load.save(state);
         self.motion.save("motion", surroundings, state);
     }
 
@@ -267,6 +280,7 @@ impl Coupling for Mechanical {
         state.fill("invariant", &mut self.earlier)?;
         self.speed = state.number("speed")?;
         self.earlier_span = state.number("span")?;
+        self.end_load.restore(state);
         self.motion.restore("motion", surroundings, state)
     }
 }
@@ -294,11 +308,19 @@ impl Implicit for Mechanical {
     }
 
     fn answer(&mut self, [_, fluid]: [&dyn Zone; 2]) -> &[f64] {
+        let faces = self.shape.iter().zip(self.fluid.as_moved(fluid.mesh()));
+        let squares =
+            faces.map(|(&old, (normal, stretch))| (normal * stretch - old).norm().powi(2));
+        self.distortion = (squares.sum::<f64>() / self.shape.len() as f64).sqrt();
         self.read_load(fluid, 1);
         &self.on_fluid[1]
     }
 
     fn phase(&self) -> f64 {
         self.phase
+    }
+
+    fn distortion(&self) -> f64 {
+        self.distortion
     }
 }

@@ -1,5 +1,6 @@
 //! Exchange between zones, and with outside codes. Zones are seen only through `Zone`.
 
+mod end_load;
 mod exchange;
 mod flow;
 mod implicit;

@@ -76,12 +76,12 @@ impl Coefficients {
     }
 
     /// Replaces the numbers of all `len` items, which are `N` at most. Only the first call allocates.
-    #[inline]
+    #[inline(always)]
     pub fn refill<const N: usize>(&mut self, len: usize, mut fill: impl FnMut(usize, &mut [f64])) {
         self.unshare();
         for item in 0..len {
-            let numbers = &mut [0.0; N][..self.width];
-            fill(item, numbers);
+            let mut numbers = [0.0; N];
+            fill(item, &mut numbers[..self.width]);
             self.put(item / BATCH, item % BATCH, numbers);
         }
     }
@@ -98,9 +98,13 @@ impl Coefficients {
 
     /// Only once they are unshared.
     #[inline(always)]
-    pub(super) fn put(&mut self, batch: usize, lane: usize, numbers: &[f64]) {
-        let rows = &mut self.rows[batch * self.width..][..numbers.len()];
-        rows.iter_mut().zip(numbers).for_each(|(row, &number)| row.0[lane] = number);
+    pub(super) fn put<const N: usize>(&mut self, batch: usize, lane: usize, numbers: [f64; N]) {
+        let rows = &mut self.rows[batch * self.width..][..self.width];
+        for i in 0..N {
+            if let Some(row) = rows.get_mut(i) {
+                row.0[lane] = numbers[i];
+            }
+        }
     }
 }
 

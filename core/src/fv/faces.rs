@@ -65,31 +65,40 @@ fn curvature(mesh: &Mesh, face: usize) -> f64 {
 }
 
 /// A quadrilateral's diagonals; for other shapes, points spread as evenly.
+#[inline(always)]
 fn chord(mesh: &Mesh, face: usize, line: usize) -> [usize; 2] {
     let points = &mesh.face_points[face];
-    let ends =
-        if points.len() == 2 { [0, 1] } else { [line, line + 2].map(|k| k * points.len() / 4) };
-    ends.map(|end| points[end] as usize)
+    let count = points.len();
+    let [from, to] = if count == 2 { [0, 1] } else { [line * count / 4, (line + 2) * count / 4] };
+    [points[from] as usize, points[to] as usize]
 }
 
+#[inline(always)]
 fn describe<const D: usize>(mesh: &Mesh, face: usize, out: &mut [f64]) {
-    let normal = mesh.normal(face).snapped();
-    let (near, far) = (mesh.owner_to_face(face), mesh.face_to_far(face));
+    // A mesh that has moved shares no numbers.
+    let tidy = |vector: Vec3| if mesh.geometry.has_moved { vector } else { vector.snapped() };
+    let normal = tidy(mesh.normal(face)).resized::<D>();
+    let (near, far) = (mesh.owner_to_face(face).resized(), mesh.face_to_far(face).resized());
     out[AREA] = mesh.area(face);
     out[FAR_WEIGHT] = (near.dot(normal) / (near + far).dot(normal)).clamp(0.0, 1.0);
-    let inner = face < mesh.inner_faces();
-    out[SPACING] = 2.0 * if inner { near.norm().min(far.norm()) } else { near.norm() };
-    out[NORMAL..][..D].copy_from_slice(&normal.0[..D]);
+    let other = if face < mesh.inner_faces() { far } else { near };
+    out[SPACING] = 2.0 * near.dot(near).min(other.dot(other)).sqrt();
+    for i in 0..D {
+        out[NORMAL + i] = normal[i];
+    }
 
-    let mut lines = [near + far, Vector([0.0, 1.0, 0.0]), Vector([0.0, 0.0, 1.0])];
+    let mut lines = [(near + far).resized(), Vector([0.0, 1.0, 0.0]), Vector([0.0, 0.0, 1.0])];
     for line in 1..D {
         let [from, to] = chord(mesh, face, line - 1);
-        lines[line] = mesh.points[to] - mesh.points[from];
+        lines[line] = (mesh.points[to] - mesh.points[from]).resized::<D>().resized();
     }
     let volume = lines[0].dot(lines[1].cross(lines[2]));
     for line in 0..D {
         let dual: Vec3 = lines[(line + 1) % 3].cross(lines[(line + 2) % 3]) / volume;
-        out[NORMAL + D + line * D..][..D].copy_from_slice(&dual.snapped().0[..D]);
+        let dual = tidy(dual);
+        for i in 0..D {
+            out[NORMAL + D + line * D + i] = dual[i];
+        }
     }
 }
 

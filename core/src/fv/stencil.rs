@@ -105,20 +105,20 @@ impl<const W: usize> Stencil<W> {
             self.list.clear();
             row(index, &mut self.list);
             for (term, (_, weights)) in (self.starts[index / BATCH] as usize..).zip(&self.list) {
-                self.weights.put(term, index % BATCH, weights);
+                self.weights.put(term, index % BATCH, *weights);
             }
         }
     }
 
     /// Replaces the weights of all `rows`, each in the order of its links, for a mesh that moves.
     /// Only the first call allocates.
-    #[inline]
+    #[inline(always)]
     pub fn reweigh<R: Iterator<Item = [f64; W]>>(&mut self, rows: usize, row: impl Fn(usize) -> R) {
         self.weights.unshare();
         for index in 0..rows {
-            let terms = self.starts[index / BATCH]..self.starts[index / BATCH + 1];
-            for (term, weights) in terms.zip(row(index)) {
-                self.weights.put(term as usize, index % BATCH, &weights);
+            let first = self.starts[index / BATCH] as usize;
+            for (term, weights) in row(index).enumerate() {
+                self.weights.put(first + term, index % BATCH, weights);
             }
         }
     }

@@ -74,6 +74,16 @@ impl Workers {
         }
     }
 
+    /// Does two jobs of about `items` items each, side by side if that pays.
+    pub fn both(&self, items: usize, first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
+        if self.pool.is_some() && items >= Self::LEAST_SHARED {
+            self.enter(|| rayon::join(first, second));
+        } else {
+            first();
+            second();
+        }
+    }
+
     /// Runs the kernel at each of the items, and returns its tally.
     pub fn run<const N: usize, K: Kernel<N>>(
         &self,

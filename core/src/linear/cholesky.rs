@@ -137,8 +137,10 @@ fn forward<const W: usize>(first: usize, rows: &[u32], values: &[f64], x: &mut [
     for i in 0..W {
         own[i] = (0..i).fold(x[first + i], |rest, j| rest - square[i][j] * own[j]) * square[i][i];
     }
-    x[first..first + W].copy_from_slice(&own);
-    for (&row, l) in rows.iter().zip(below) {
+    (0..W).for_each(|i| x[first + i] = own[i]);
+    let below = &below[..rows.len()];
+    for i in 0..rows.len() {
+        let (row, l) = (rows[i], &below[i]);
         x[row as usize] -= (1..W).fold(l[0] * own[0], |sum, j| sum + l[j] * own[j]);
     }
 }
@@ -148,12 +150,13 @@ fn backward<const W: usize>(first: usize, rows: &[u32], values: &[f64], x: &mut 
     let (square, below) = values.as_chunks::<W>().0.split_at(W);
     let mut own: [f64; W] = std::array::from_fn(|j| x[first + j]);
     // From the last row up: the unknowns found last are needed last.
-    for (&row, l) in rows.iter().zip(below).rev() {
-        let known = x[row as usize];
+    let below = &below[..rows.len()];
+    for i in (0..rows.len()).rev() {
+        let (known, l) = (x[rows[i] as usize], &below[i]);
         (0..W).for_each(|j| own[j] -= l[j] * known);
     }
     for i in (0..W).rev() {
         own[i] = (i + 1..W).fold(own[i], |rest, j| rest - square[j][i] * own[j]) * square[i][i];
     }
-    x[first..first + W].copy_from_slice(&own);
+    (0..W).for_each(|i| x[first + i] = own[i]);
 }

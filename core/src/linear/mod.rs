@@ -10,6 +10,7 @@
 mod cholesky;
 mod kernels;
 mod laplacian;
+mod moving;
 mod multigrid;
 mod network;
 mod solver;

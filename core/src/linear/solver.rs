@@ -32,11 +32,11 @@ pub(crate) struct Unsolved {
 
 /// Nothing carries over from one solve to the next but the matrix.
 pub(crate) struct Solver {
-    laplacian: Arc<Laplacian>,
+    pub(super) laplacian: Arc<Laplacian>,
     grids: Vec<Grid>,
     /// How many of the grids are in use.
     depth: usize,
-    factor: Option<Cholesky>,
+    pub(super) factor: Option<Cholesky>,
     direction: Columns,
     /// The sum of all the matrix's entries.
     hold: f64,

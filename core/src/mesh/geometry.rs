@@ -82,18 +82,21 @@ impl Mesh {
     /// The centre and outward area of each of a cell's faces, on the cell's own side of a seam.
     #[inline]
     pub fn sides(&self, cell: usize) -> impl Iterator<Item = (Vec3, Vec3)> + Clone {
-        self.cell_faces[cell].iter().map(move |&face| {
-            let face = face as usize;
-            let (centre, area) = (self.geometry.face_centre[face], self.geometry.face_area[face]);
-            if self.owner[face] as usize == cell {
-                (centre, area)
-            } else {
-                (centre - self.shift(face), -area)
-            }
-        })
+        self.cell_faces[cell].iter().map(move |&face| self.side(cell, face as usize))
+    }
+
+    #[inline(always)]
+    fn side(&self, cell: usize, face: usize) -> (Vec3, Vec3) {
+        let (centre, area) = (self.geometry.face_centre[face], self.geometry.face_area[face]);
+        if self.owner[face] as usize == cell {
+            (centre, area)
+        } else {
+            (centre - self.shift(face), -area)
+        }
     }
 
     /// A face's centre and area, before any revolution.
+    #[inline]
     pub(super) fn face_of(&self, face: usize) -> (Vec3, Vec3) {
         let point = |index: u32| self.points[index as usize];
         match self.face_points[face] {
@@ -111,10 +114,18 @@ impl Mesh {
     }
 
     /// A cell's centroid and volume, from the pyramids between its faces and a point inside.
+    #[inline]
     fn cell_of(&self, cell: usize) -> (Vec3, f64) {
-        let apex = mean(self.sides(cell).map(|(centre, _)| centre));
+        let faces = &self.cell_faces[cell];
+        let first = faces.first().map_or(Vec3::zero(), |&face| self.side(cell, face as usize).0);
+        let mut spokes = Vec3::zero();
+        for &face in faces {
+            spokes += self.side(cell, face as usize).0 - first;
+        }
+        let apex = first + spokes * (1.0 / faces.len().max(1) as f64);
         let (mut weights, mut moment) = (0.0, Vec3::zero());
-        for (centre, area) in self.sides(cell) {
+        for &face in faces {
+            let (centre, area) = self.side(cell, face as usize);
             let weight = (centre - apex).dot(area);
             weights += weight;
             moment += (centre - apex) * weight;

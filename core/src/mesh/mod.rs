@@ -145,7 +145,7 @@ impl Mesh {
         first..first + faces.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn site_position(&self, site: usize) -> Vec3 {
         match site.checked_sub(self.cells()) {
             None => self.geometry.cell_centre[site],
@@ -154,20 +154,24 @@ impl Mesh {
     }
 
     /// What to add to the neighbour's position to bring it beside the face; zero off the seams.
-    #[inline]
+    #[inline(always)]
     pub fn shift(&self, face: usize) -> Vec3 {
-        let seam = self.seams.iter().find(|seam| seam.faces.contains(&face));
-        seam.map_or(Vec3::zero(), |seam| seam.shift)
+        for seam in &self.seams {
+            if seam.faces.contains(&face) {
+                return seam.shift;
+            }
+        }
+        Vec3::zero()
     }
 
     /// From the owner's centre to the face's.
-    #[inline]
+    #[inline(always)]
     pub fn owner_to_face(&self, face: usize) -> Vec3 {
         self.geometry.face_centre[face] - self.geometry.cell_centre[self.owner[face] as usize]
     }
 
     /// From the face's centre to the far site; zero on the boundary.
-    #[inline]
+    #[inline(always)]
     pub fn face_to_far(&self, face: usize) -> Vec3 {
         self.site_position(self.far_site(face)) + self.shift(face) - self.geometry.face_centre[face]
     }
@@ -178,12 +182,12 @@ impl Mesh {
         if self.owner[face] as usize == cell { 1.0 } else { -1.0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn area(&self, face: usize) -> f64 {
         self.geometry.face_area[face].norm()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn normal(&self, face: usize) -> Vec3 {
         if self.axisymmetric {
             return self.face_of(face).1.unit();

@@ -24,6 +24,8 @@ type Samples = [f64; 3 * PLACES];
 #[derive(Clone, Copy)]
 enum Effect {
     Speed,
+    /// Of a wall's displacement.
+    Travel,
     /// In m/s².
     Acceleration(f64),
     Warming,
@@ -72,6 +74,10 @@ impl Lookahead {
     }
 
     fn watch(&mut self, value: &Value, effect: Effect, mesh: &Mesh, sites: Vec<usize>) {
+        // A rate is a difference, whose round-off no step would resolve.
+        if let ValueSource::Rate(displacement) = &value.source {
+            return self.watch(displacement, Effect::Travel, mesh, sites);
+        }
         if !value.varies_in_time() || sites.is_empty() {
             return;
         }
@@ -178,6 +184,7 @@ impl Watched {
         }
         let speed = match self.effect {
             Effect::Speed => change,
+            Effect::Travel => 4.0 * bend / step,
             Effect::Acceleration(per_unit) => change * per_unit * step,
             Effect::Warming => 0.0,
         };

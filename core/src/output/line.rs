@@ -11,7 +11,8 @@ use crate::zone::Zone;
 use std::io::{self, Write};
 
 pub(crate) struct Line {
-    points: Vec<(Vec3, Point)>,
+    /// None in a hole of the mesh as it first lay.
+    points: Vec<(Vec3, Option<Point>)>,
 }
 
 impl Line {
@@ -27,11 +28,10 @@ impl Line {
                 _ => case.from + (case.to - case.from) * index as f64 / last as f64,
             };
             match finder.find(position) {
-                Some(point) => points.push((position, point)),
                 None if index == 0 || index == last => {
                     return Err(outside(mesh, position, &case.origin));
                 }
-                None => {}
+                point => points.push((position, point)),
             }
         }
         Ok(Self { points })
@@ -44,7 +44,10 @@ impl Line {
             suffixes.iter().map(move |suffix| format!("{}{suffix}", field.name()))
         });
         let mut text = header(["x", "y", "z"].map(String::from).into_iter().chain(names));
+        let finder = zone.mesh().geometry.has_moved.then(|| PointFinder::new(zone.mesh()));
         for (position, point) in &self.points {
+            let moved = finder.as_ref().map(|finder| finder.find(*position));
+            let Some(point) = moved.as_ref().unwrap_or(point) else { continue };
             let values = fields().flat_map(|(field, suffixes)| {
                 point.value(zone, field).into_iter().take(suffixes.len())
             });

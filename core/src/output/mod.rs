@@ -10,6 +10,7 @@ mod rows;
 mod slice;
 mod spec;
 mod state_bytes;
+mod tracker;
 mod vtk;
 
 pub(crate) use components::{field_unit, stem, suffixes};

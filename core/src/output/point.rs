@@ -1,5 +1,6 @@
 //! A field's value at any point of a mesh, to second order.
 
+use super::tracker::Tracker;
 use crate::algebra::{Tensor, Vec3};
 use crate::fv::SitesAround;
 use crate::mesh::{Locator, Mesh};
@@ -12,7 +13,7 @@ pub(super) type Components = [f64; 6];
 const ROUND_OFF: f64 = 1e-9;
 
 /// The value at a point is that at the nearest site, plus weighted differences from it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Point {
     nearest: usize,
     others: Vec<(usize, f64)>,
@@ -25,6 +26,11 @@ impl Point {
             zone.sample(field, site..site + 1, &mut value[..field.width()]);
             value
         })
+    }
+
+    /// To other sites, in the memory that it has.
+    pub fn refit(&mut self, sites: &[Site]) {
+        fit_into(sites, self);
     }
 
     fn combine<const N: usize>(&self, at: impl Fn(usize) -> [f64; N]) -> [f64; N] {
@@ -41,7 +47,7 @@ impl Point {
 }
 
 /// A site and its offset from the point sought.
-type Site = (usize, Vec3);
+pub(super) type Site = (usize, Vec3);
 
 pub(super) struct PointFinder<'a> {
     mesh: &'a Mesh,
@@ -60,6 +66,23 @@ impl<'a> PointFinder<'a> {
         let cell = self.locator.find(position)?;
         let sites = self.sites_around(cell, position);
         Some(self.on_boundary(cell, position, &sites).unwrap_or_else(|| fit(&sites).0))
+    }
+
+    /// For a point off the boundary. One on it needs none: it goes wherever its faces go.
+    pub fn tracker(&self, position: Vec3) -> Option<Tracker> {
+        let position = Vec3::from_slice(&position.0[..self.mesh.dim]);
+        let cell = self.locator.find(position)?;
+        self.boundary_face(cell, position).is_none().then(|| Tracker::new(position, cell))
+    }
+
+    /// The one that a point of the cell lies on.
+    fn boundary_face(&self, cell: usize, position: Vec3) -> Option<usize> {
+        let mesh = self.mesh;
+        let holds = |&face: &usize| {
+            let height = (position - mesh.geometry.face_centre[face]).dot(mesh.normal(face));
+            face >= mesh.inner_faces() && height > -ROUND_OFF * mesh.owner_to_face(face).norm()
+        };
+        mesh.cell_faces[cell].iter().map(|&face| face as usize).find(holds)
     }
 
     /// The sites that share a corner with the cell.
@@ -85,12 +108,7 @@ impl<'a> PointFinder<'a> {
     /// None off the boundary, or where the patch has too few faces to give a slope.
     fn on_boundary(&self, cell: usize, position: Vec3, sites: &[Site]) -> Option<Point> {
         const SAME_SIDE: f64 = 0.7;
-        let mesh = self.mesh;
-        let holds = |&face: &usize| {
-            let height = (position - mesh.geometry.face_centre[face]).dot(mesh.normal(face));
-            face >= mesh.inner_faces() && height > -ROUND_OFF * mesh.owner_to_face(face).norm()
-        };
-        let face = mesh.cell_faces[cell].iter().map(|&face| face as usize).find(holds)?;
+        let (mesh, face) = (self.mesh, self.boundary_face(cell, position)?);
         let patch = mesh.patches.iter().position(|patch| patch.faces.contains(&face))?;
         let (on_patch, normal) = (mesh.patch_sites(patch), mesh.normal(face));
         let faces_alike = |site: usize| {
@@ -105,26 +123,34 @@ impl<'a> PointFinder<'a> {
     }
 }
 
+fn fit(sites: &[Site]) -> (Point, f64) {
+    let mut point = Point::default();
+    let miss = fit_into(sites, &mut point);
+    (point, miss)
+}
+
 /// The moving least-squares linear fit, and how far from the point its weights are centred.
 ///
 /// A site counts as distance⁻⁸, measured against the spread of the sites so that stretched cells
 /// behave as square ones do. The fit then passes through every site and hardly overshoots a jump.
-fn fit(sites: &[Site]) -> (Point, f64) {
+fn fit_into(sites: &[Site], point: &mut Point) -> f64 {
     let middle = sites.iter().map(|site| site.1).sum::<Vec3>() / sites.len() as f64;
     let shape = spread(sites.iter().map(|site| (site.1 - middle, 1.0)));
-    let squares: Vec<f64> =
-        sites.iter().map(|site| site.1.dot(shape.solve_spanned(site.1))).collect();
-    let first = (0..sites.len()).min_by(|&a, &b| squares[a].total_cmp(&squares[b])).unwrap_or(0);
+    let squares = || sites.iter().map(|site| site.1.dot(shape.solve_spanned(site.1)));
+    let (first, least) =
+        squares().enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
     let (nearest, origin) = sites[first];
-    if squares[first] < ROUND_OFF * ROUND_OFF {
-        return (Point { nearest, others: Vec::new() }, origin.norm());
+    point.nearest = nearest;
+    point.others.clear();
+    if least < ROUND_OFF * ROUND_OFF {
+        return origin.norm();
     }
 
     // Counting from the nearest site keeps its overwhelming weight from drowning the others.
-    let total: f64 = squares.iter().map(|square| (squares[first] / square).powi(4)).sum();
+    let total: f64 = squares().map(|square| (least / square).powi(4)).sum();
     let weighted = || {
-        let weight = |square: &f64| (squares[first] / square).powi(4) / total;
-        sites.iter().map(|site| site.1 - origin).zip(squares.iter().map(weight))
+        let weight = move |square: f64| (least / square).powi(4) / total;
+        sites.iter().map(|site| site.1 - origin).zip(squares().map(weight))
     };
     let mean: Vec3 = weighted().map(|(offset, weight)| offset * weight).sum();
     let slope = spread(weighted().map(|(offset, weight)| (offset - mean, weight)))
@@ -132,8 +158,8 @@ fn fit(sites: &[Site]) -> (Point, f64) {
     let weights = || weighted().map(|(offset, w)| (offset, w * (1.0 + slope.dot(offset - mean))));
     let centre = origin + weights().map(|(offset, weight)| offset * weight).sum();
     let others = sites.iter().zip(weights()).map(|(site, (_, weight))| (site.0, weight));
-    let others = others.filter(|&(site, _)| site != nearest).collect();
-    (Point { nearest, others }, centre.norm())
+    point.others.extend(others.filter(|&(site, _)| site != nearest));
+    centre.norm()
 }
 
 fn spread(offsets: impl Iterator<Item = (Vec3, f64)>) -> Tensor<f64, 3> {

@@ -3,6 +3,7 @@
 use super::components::{Extent, axes, suffixes, unit};
 use super::point::{Components, Point, PointFinder};
 use super::reduce::{Sum, reduce};
+use super::tracker::Tracker;
 use super::{Census, Flow, ProbeCase, Reading, Reduction};
 use crate::algebra::Vec3;
 use crate::error::{Error, Located, Origin, Result};
@@ -26,7 +27,7 @@ struct Probe {
 }
 
 enum Gauge {
-    At(Field, Point),
+    At(Field, Point, Option<Tracker>),
     /// Over runs of consecutive sites.
     Over(Field, Reduction, Vec<Range<usize>>),
     Through(Quantity, Vec<usize>),
@@ -42,7 +43,8 @@ impl Probes {
         for case in cases {
             let mesh = zones[case.zone].mesh();
             let gauge = Gauge::new(case, zones[case.zone], |position| {
-                finders.entry(case.zone).or_insert_with(|| PointFinder::new(mesh)).find(position)
+                let finder = finders.entry(case.zone).or_insert_with(|| PointFinder::new(mesh));
+                Some((finder.find(position)?, finder.tracker(position)))
             })?;
             if let Gauge::Through(quantity, patches) = &gauge {
                 let faces = patches.iter().map(|&patch| mesh.patches[patch].faces.len()).max();
@@ -65,7 +67,7 @@ impl Probes {
 
     /// Reads every probe, without allocating.
     pub fn update<'a>(&mut self, zone: impl Fn(usize) -> &'a dyn Zone) {
-        for probe in &self.probes {
+        for probe in &mut self.probes {
             let values = probe.gauge.read(zone(probe.zone), &mut self.on_patch);
             for (column, value) in self.columns[probe.columns.clone()].iter_mut().zip(values) {
                 column.value = value;
@@ -95,7 +97,7 @@ impl Gauge {
     fn new(
         case: &ProbeCase,
         zone: &dyn Zone,
-        find: impl FnOnce(Vec3) -> Option<Point>,
+        find: impl FnOnce(Vec3) -> Option<(Point, Option<Tracker>)>,
     ) -> Result<Self> {
         let mesh = zone.mesh();
         let offered = |field: Field| {
@@ -111,10 +113,12 @@ impl Gauge {
             Err(case.origin.error(problem, format!("use one of its fields: {}", names.join(", "))))
         };
         Ok(match &case.reading {
-            Reading::At(field, at) => Self::At(
-                offered(*field)?,
-                find(at.value).ok_or_else(|| outside(mesh, at.value, &at.origin))?,
-            ),
+            Reading::At(field, at) => {
+                let field = offered(*field)?;
+                let (point, tracker) =
+                    find(at.value).ok_or_else(|| outside(mesh, at.value, &at.origin))?;
+                Self::At(field, point, tracker)
+            }
             Reading::OverCells(field, reduction, region) => {
                 Self::Over(offered(*field)?, *reduction, cell_runs(mesh, *region))
             }
@@ -145,15 +149,20 @@ impl Gauge {
         })
     }
 
-    fn read(&self, zone: &dyn Zone, on_patch: &mut [f64]) -> Components {
+    fn read(&mut self, zone: &dyn Zone, on_patch: &mut [f64]) -> Components {
         match self {
-            Self::At(field, point) => point.value(zone, *field),
+            Self::At(field, point, tracker) => {
+                if let Some(tracker) = tracker.as_mut().filter(|_| zone.mesh().geometry.has_moved) {
+                    tracker.follow(zone.mesh(), point);
+                }
+                point.value(zone, *field)
+            }
             Self::Over(field, reduction, runs) => reduce(zone, *field, *reduction, runs),
             Self::Census(kind, census) => census.take(zone.swarm(*kind).expect("it had them")),
             Self::Through(quantity, patches) => {
                 let (mesh, width) = (zone.mesh(), quantity.width());
                 let mut sums = [Sum::default(); _];
-                for &patch in patches {
+                for &patch in &*patches {
                     let faces = mesh.patches[patch].faces.clone();
                     let fluxes = &mut on_patch[..faces.len() * width];
                     zone.read(*quantity, patch, fluxes);

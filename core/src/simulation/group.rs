@@ -194,6 +194,8 @@ impl Iterated {
             for (zones, coupling) in links.implicit() {
                 self.iteration.answer.extend(coupling.answer(pair(stage.members, zones)));
             }
+            self.iteration.distortion =
+                links.implicit().map(|(_, coupling)| coupling.distortion()).fold(0.0, f64::max);
             match self.iteration.judge() {
                 Verdict::Converged => return Ok(()),
                 Verdict::Again => {

@@ -111,7 +111,7 @@ impl Value {
         }
     }
 
-    /// By a central difference. The time itself is the only scale at hand for its width.
+    /// By central differences. The time itself is the only scale at hand for their widths.
     fn differentiate(
         &self,
         positions: &[Vec3],
@@ -119,18 +119,26 @@ impl Value {
         surroundings: &Surroundings,
         out: &mut [f64],
     ) {
-        let reach = (2e-6 * time).max(1e-9);
-        let (earlier, later) = ((time - reach).max(0.0), time + reach);
-        self.evaluate(positions, later, surroundings, out);
         for (place, rates) in out.chunks_exact_mut(self.width()).enumerate() {
-            let before = &mut [0.0; 3][..rates.len()];
-            self.evaluate(
-                positions.get(place..=place).unwrap_or(&[]),
-                earlier,
-                surroundings,
-                before,
-            );
-            rates.iter_mut().zip(before).for_each(|(x, x0)| *x = (*x - *x0) / (later - earlier));
+            // Each component's slope, and the most that round-off adds to it.
+            let slopes = |reach: f64| -> [(f64, f64); 3] {
+                let times = [(time - reach).max(0.0), time + reach];
+                let [before, after] = times.map(|time| {
+                    let (mut values, at) = ([0.0; 3], positions.get(place..=place).unwrap_or(&[]));
+                    self.evaluate(at, time, surroundings, &mut values[..self.width()]);
+                    values
+                });
+                let per_time = (times[1] - times[0]).recip();
+                let noise = 4.0 * f64::EPSILON * per_time;
+                std::array::from_fn(|i| ((after[i] - before[i]) * per_time, noise * after[i].abs()))
+            };
+            let (narrow, wide) = (slopes((2e-6 * time).max(1e-9)), slopes(0.1 * time.max(1e-6)));
+            // Where they agree the motion is steady, and the wide one has all its digits.
+            for (rate, ((narrow, noise), (wide, _))) in
+                rates.iter_mut().zip(narrow.into_iter().zip(wide))
+            {
+                *rate = if (wide - narrow).abs() <= noise { wide } else { narrow };
+            }
         }
     }
 }

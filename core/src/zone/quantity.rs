@@ -126,6 +126,9 @@ impl FieldName {
 pub(crate) enum Quantity {
     /// The force per area that the zone exerts on the far side now (Pa).
     Traction,
+    /// The traction's integral over some time up to now (Pa s), then that time. An incompressible
+    /// liquid keeps it on the walls that a partner moves; elsewhere it is zero.
+    Impulse,
     /// How much the normal traction falls as the face moves outward faster (Pa s/m).
     Impedance,
     MassFlux,
@@ -148,6 +151,7 @@ impl Quantity {
     pub fn width(self) -> usize {
         match self {
             Self::Traction => 3,
+            Self::Impulse => 4,
             Self::GasState => 6,
             Self::GasFlux => 5,
             _ => 1,

@@ -34,7 +34,7 @@ impl Accelerator for Aitken {
         guess.iter_mut().zip(residual).for_each(|(guess, r)| *guess += self.relaxation * r);
     }
 
-    fn finish(&mut self, converged: bool) {
+    fn finish(&mut self, converged: bool, _: f64) {
         let usable = converged && self.relaxation > 0.0;
         self.relaxation = if usable { self.relaxation.min(1.0) } else { FIRST_RELAXATION };
     }

@@ -85,7 +85,7 @@ trait Accelerator: Send {
     fn improve(&mut self, guess: &mut [f64], residual: &[f64], weights: &[f64]);
 
     /// Ends a window. What was learnt in one that failed is not to be trusted.
-    fn finish(&mut self, converged: bool);
+    fn finish(&mut self, converged: bool, distortion: f64);
 
     fn save(&self, state: &mut StateWriter);
 
@@ -95,6 +95,8 @@ trait Accelerator: Send {
 pub(crate) struct Iteration {
     pub guess: Vec<f64>,
     pub answer: Vec<f64>,
+    /// See [`super::Implicit::distortion`].
+    pub distortion: f64,
     pub effort: Effort,
     convergence: Convergence,
     accelerator: Box<dyn Accelerator>,
@@ -122,6 +124,7 @@ impl Iteration {
         Self {
             guess: vec![0.0; len],
             answer: vec![0.0; len],
+            distortion: 0.0,
             effort: Effort::default(),
             convergence,
             accelerator: match convergence.acceleration {
@@ -181,7 +184,7 @@ impl Iteration {
 
     /// Gives the window up, to try a shorter one.
     pub fn abandon(&mut self) {
-        self.accelerator.finish(false);
+        self.accelerator.finish(false, 0.0);
         self.effort.retries += 1;
         self.round = 0;
     }
@@ -216,7 +219,7 @@ impl Iteration {
             *recent = change.max(fading * *recent);
         }
         self.accepted.copy_from_slice(&self.answer);
-        self.accelerator.finish(true);
+        self.accelerator.finish(true, self.distortion);
         self.effort.windows += 1;
         self.effort.most_iterations = self.effort.most_iterations.max(self.round as u64);
         self.round = 0;

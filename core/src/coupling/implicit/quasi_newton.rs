@@ -13,12 +13,16 @@ const OLDEST: f64 = 30.0;
 const MOST_COLUMNS: usize = 60;
 /// A column is dropped if less than this share of it is new beside the newer ones.
 const FILTER: f64 = 1e-3;
+/// That share grows by this much of the interface's distortion since. What is new in the column
+/// would else be mostly the change of the response, and mislead.
+const STALENESS: f64 = 2.0;
 
 struct Column {
     residual: Vec<f64>,
     answer: Vec<f64>,
     /// In windows.
     age: f64,
+    distortion: f64,
 }
 
 pub(super) struct QuasiNewton {
@@ -36,7 +40,12 @@ pub(super) struct QuasiNewton {
 
 impl QuasiNewton {
     pub fn new(len: usize) -> Self {
-        let column = || Column { residual: vec![0.0; len], answer: vec![0.0; len], age: 0.0 };
+        let column = || Column {
+            residual: vec![0.0; len],
+            answer: vec![0.0; len],
+            age: 0.0,
+            distortion: 0.0,
+        };
         Self {
             len,
             columns: VecDeque::with_capacity(MOST_COLUMNS),
@@ -58,7 +67,7 @@ impl QuasiNewton {
             let whole = norm(new);
             project_out(basis, new, &mut self.r[kept]);
             let length = norm(new);
-            if length > FILTER * whole {
+            if length > (FILTER + STALENESS * column.distortion) * whole {
                 new.iter_mut().for_each(|value| *value /= length);
                 self.r[kept][kept] = length;
                 kept += 1;
@@ -92,7 +101,7 @@ impl Accelerator for QuasiNewton {
                 column.residual[i] = residual[i] - self.last.residual[i];
                 column.answer[i] = answer[i] - self.last.answer[i];
             }
-            column.age = 0.0;
+            (column.age, column.distortion) = (0.0, 0.0);
             self.columns.push_front(column);
         }
         self.last.residual.copy_from_slice(residual);
@@ -115,23 +124,29 @@ impl Accelerator for QuasiNewton {
         }
     }
 
-    fn finish(&mut self, converged: bool) {
-        self.columns.iter_mut().for_each(|column| column.age += 1.0);
+    fn finish(&mut self, converged: bool, distortion: f64) {
+        for column in &mut self.columns {
+            column.age += 1.0;
+            column.distortion += distortion;
+        }
         self.drop_older_than(if converged { OLDEST } else { 0.0 });
     }
 
     fn save(&self, state: &mut StateWriter) {
-        let numbers = self.columns.iter().flat_map(|Column { residual, answer, age }| {
+        let numbers = self.columns.iter().flat_map(|Column { residual, answer, age, .. }| {
             std::iter::once(age).chain(residual).chain(answer)
         });
         state.put_each("columns", numbers.copied());
+        state.put_each("distortions", self.columns.iter().map(|column| column.distortion));
     }
 
     fn restore(&mut self, state: &StateReader) -> Result<()> {
         self.spare.extend(self.columns.drain(..));
+        let mut distortions = state.find("distortions").unwrap_or(&[]).iter();
         for saved in state.find("columns").unwrap_or(&[]).chunks_exact(1 + 2 * self.len) {
             let Some(mut column) = self.spare.pop() else { break };
             column.age = saved[0];
+            column.distortion = distortions.next().copied().unwrap_or(0.0);
             column.residual.copy_from_slice(&saved[1..][..self.len]);
             column.answer.copy_from_slice(&saved[1 + self.len..]);
             self.columns.push_back(column);

@@ -3,6 +3,7 @@
 use super::vertices::Vertices;
 use super::{Data, Datum};
 use crate::algebra::Vec3;
+use crate::coupling::end_load::EndLoad;
 use crate::coupling::surface::Surface;
 use crate::error::{Error, Located, Result};
 use crate::state::{StateReader, StateWriter};
@@ -19,6 +20,7 @@ pub(super) struct Outgoing {
     tractions: Vec<f64>,
     /// For an increment: the faces' displacement at the start of the exchange.
     base: Vec<f64>,
+    end_load: Option<EndLoad>,
 }
 
 enum Reading {
@@ -44,6 +46,7 @@ impl Outgoing {
             padded: vec![0.0; vertices.len() * datum.width()],
             tractions: surface.buffer(if datum == Datum::Pressure { 3 } else { 0 }),
             base: surface.buffer(if datum == Datum::DisplacementDelta { 3 } else { 0 }),
+            end_load: matches!(datum, Datum::Force | Datum::Stress).then(|| EndLoad::new(surface)),
         }
     }
 
@@ -74,6 +77,9 @@ impl Outgoing {
         if !self.base.is_empty() {
             surface.sample(zone, Field::Displacement, &mut self.base);
         }
+        if let Some(end_load) = &mut self.end_load {
+            end_load.begin(surface, zone);
+        }
     }
 
     pub fn evaluate(
@@ -96,7 +102,10 @@ impl Outgoing {
                     zone.read_present_heat_flux(patch, part);
                 }
             }
-            Reading::Quantity(quantity) => surface.read(zone, quantity, &mut self.faces),
+            Reading::Quantity(quantity) => match &mut self.end_load {
+                Some(end_load) => end_load.read(surface, zone, &mut self.faces),
+                None => surface.read(zone, quantity, &mut self.faces),
+            },
         }
         let datum = self.data.value.quantity;
         if matches!(datum, Datum::Force | Datum::Stress) {
@@ -122,9 +131,11 @@ impl Outgoing {
 
     pub fn save(&self, state: &mut StateWriter) {
         state.put("base", &self.base);
+        self.end_load.iter().for_each(|end_load| end_load.save(state));
     }
 
     pub fn restore(&mut self, state: &StateReader) -> Result<()> {
+        self.end_load.iter_mut().for_each(|end_load| end_load.restore(state));
         state.fill("base", &mut self.base)
     }
 }

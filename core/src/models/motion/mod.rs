@@ -115,10 +115,14 @@ impl Motion {
     }
 
     /// The mean velocity of a face's points in the last step.
+    #[inline]
     pub fn face_velocity(&self, mesh: &Mesh, face: usize) -> Vec3 {
         let points = &mesh.face_points[face];
-        let travel = |&point: &u32| mesh.points[point as usize] - self.before[point as usize];
-        points.iter().map(travel).sum::<Vec3>() / (points.len() as f64 * self.dt)
+        let mut travel = Vec3::zero();
+        for &point in points {
+            travel += mesh.points[point as usize] - self.before[point as usize];
+        }
+        travel * (points.len() as f64 * self.dt).recip()
     }
 
     /// Whether a patch is one of the walls that move the mesh. The others at most slide in themselves.
@@ -178,7 +182,8 @@ impl Motion {
     fn check(&self, mesh: &Mesh) -> Result<(), Fault> {
         let is_crushed = |face: &usize| {
             let (now, rest) = (pyramids(mesh, *face), self.rest_pyramids[*face]);
-            (0..2).any(|side| rest[side] > 0.0 && now[side] < CRUSHED * rest[side])
+            let is_crushed = |side: usize| rest[side] > 0.0 && now[side] < CRUSHED * rest[side];
+            is_crushed(0) || is_crushed(1)
         };
         match (0..mesh.faces()).find(is_crushed) {
             None => Ok(()),
@@ -194,6 +199,7 @@ impl Motion {
 }
 
 /// In proportion to the volumes between a face and the centres on its two sides.
+#[inline(always)]
 fn pyramids(mesh: &Mesh, face: usize) -> [f64; 2] {
     let area = mesh.geometry.face_area[face];
     [mesh.owner_to_face(face).dot(area), mesh.face_to_far(face).dot(area)]

@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 
 /// From the points `before` to the mesh's own, and positive along the face's normal. It is exact
 /// for the shapes by which the mesh measures its cells.
+#[inline]
 pub(super) fn volume(mesh: &Mesh, before: &[Vec3], face: usize) -> f64 {
     let path = |point: u32| {
         let (from, to) = (before[point as usize], mesh.points[point as usize]);
@@ -30,16 +31,19 @@ struct Path {
 }
 
 impl Path {
+    #[inline]
     fn at(self, fraction: f64) -> Vec3 {
         self.from + self.travel * fraction
     }
 
     /// As seen from another moving point.
+    #[inline]
     fn beside(self, other: Self) -> Self {
         Self { from: self.from - other.from, travel: self.travel - other.travel }
     }
 }
 
+#[inline]
 fn right_of(edge: Vec3) -> Vec3 {
     Vector([edge[1], -edge[0], 0.0])
 }

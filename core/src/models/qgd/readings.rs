@@ -82,6 +82,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
                 let Conserved { mass, momentum, energy } = Conserved::<f64, D>::from_columns(flux);
                 flank(mass, momentum.resized(), energy);
             }
+            Quantity::Impulse => unreachable!("a gas keeps none"),
         }
     }
 }

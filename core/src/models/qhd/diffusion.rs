@@ -10,7 +10,7 @@ use crate::mesh::Mesh;
 use std::sync::Arc;
 
 pub(super) struct ImplicitDiffusion {
-    solver: Solver,
+    pub solver: Solver,
     /// The rates of change, times [`Implicit::source_factor`].
     pub source: Columns,
     /// Each boundary face's conductance (m) for the column to be solved next.

@@ -21,6 +21,12 @@ pub(super) const DRIVE: usize = 0;
 /// The flow that interpolation misses where the line between two cells passes by the face's centre.
 pub(super) const SKEW_FLOW: usize = 1;
 
+// The columns of `Fields::sweep`.
+/// The volume that the face swept in a second of the last step.
+pub(super) const SWEPT: usize = 0;
+/// The first of `D`.
+pub(super) const FACE_VELOCITY: usize = 1;
+
 pub(super) struct Fields<const D: usize> {
     /// The velocity's `D` columns and, if there is one, the temperature above `datum`.
     pub sites: Columns,
@@ -40,6 +46,8 @@ pub(super) struct Fields<const D: usize> {
     pub increment: Columns,
     /// What the step before would have added, had it been as long.
     pub older_increment: Columns,
+    /// The faces' last move, if the mesh moves.
+    pub sweep: Option<Columns>,
 
     /// Of each column of `sites`, through the faces.
     pub fluxes: Columns,
@@ -49,7 +57,7 @@ pub(super) struct Fields<const D: usize> {
 }
 
 impl<const D: usize> Fields<D> {
-    pub fn new(mesh: &Mesh, medium: &Medium, datum: f64) -> Self {
+    pub fn new(mesh: &Mesh, medium: &Medium, datum: f64, moves: bool) -> Self {
         let width = D + usize::from(medium.is_thermal());
         Self {
             sites: Columns::new(mesh.sites(), width),
@@ -62,6 +70,7 @@ impl<const D: usize> Fields<D> {
             change: Columns::new(mesh.cells(), width),
             increment: Columns::new(mesh.sites(), 1),
             older_increment: Columns::new(mesh.cells(), 1),
+            sweep: moves.then(|| Columns::new(mesh.faces(), 1 + D)),
             fluxes: Columns::new(mesh.faces(), width),
             lagged: Columns::new(mesh.faces(), 2),
             convergence: Columns::new(mesh.cells(), 1),
@@ -98,6 +107,13 @@ impl<const D: usize> Fields<D> {
     #[inline]
     pub fn velocity(&self, site: usize) -> Vector<f64, D> {
         self.sites.vector(At::one(site), 0)
+    }
+
+    /// The flow as the face sees it, moving or not.
+    #[inline]
+    pub fn relative_flow(&self, face: usize) -> f64 {
+        let swept = self.sweep.as_ref().map_or(0.0, |sweep| sweep.column(SWEPT)[face]);
+        self.faces.column(FLOW)[face] - swept
     }
 
     /// In kelvin.

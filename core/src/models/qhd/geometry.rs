@@ -2,11 +2,11 @@
 
 use super::Medium;
 use super::boundary::Boundaries;
+use super::gap::Gap;
 use super::tau::TauRule;
 use crate::algebra::{Vec3, Vector};
 use crate::fv::{At, Coefficients, Faces, Stencil};
-use crate::linear::face_conductance;
-use crate::mesh::{Mesh, per_area};
+use crate::mesh::Mesh;
 
 // A face's coefficients.
 /// One over the distance between its sites along its normal.
@@ -26,9 +26,8 @@ pub(super) const SWEEP: usize = 3;
 pub(super) struct Geometry<const D: usize> {
     pub faces: Faces<D>,
     pub coefficients: Coefficients,
-    /// Unless every face lies squarely between its sites, two vectors: the normal less the line
-    /// between the sites over its normal length, and the way from that line to the face's centre.
-    /// Then how far that centre is from midway between two cells, over their distance.
+    /// Unless every face lies squarely between its sites and stays so: its [`Gap::tilt`], its
+    /// [`Gap::offset`] and, between two cells, its [`Gap::lopsidedness`].
     pub skew: Option<Coefficients>,
     pub divergence: Stencil,
     /// Over each cell's faces: the `D` weights that make Gauss's gradient of the jumps
@@ -58,36 +57,49 @@ pub(super) struct Scales {
     pub slant: f64,
 }
 
+/// A face's [`SHAPE`] and [`TAU_CAP`].
+#[derive(Clone, Copy)]
+pub(super) struct Regularity {
+    pub shape: f64,
+    cap: f64,
+}
+
 impl<const D: usize> Geometry<D> {
-    pub fn new(mesh: &Mesh, medium: &Medium, tau: &TauRule, boundaries: &Boundaries<D>) -> Self {
-        let stiffness = cell_stiffness(mesh);
+    /// `moves` tells whether the mesh will.
+    pub fn new(
+        mesh: &Mesh,
+        medium: &Medium,
+        tau: &TauRule,
+        boundaries: &Boundaries<D>,
+        moves: bool,
+    ) -> Self {
+        let gap = |face: usize| Gap::<D>::at_rest(mesh, face);
+        let conductance = |face: usize| Gap::<D>::new(mesh, face).conductance();
+        let stiffness: Vec<f64> =
+            (0..mesh.cells()).map(|cell| cell_stiffness(mesh, cell, conductance)).collect();
         let caps = matches!(tau, TauRule::Automatic) && medium.viscosity > 0.0;
         let cap =
             |stiffness: f64| if caps { 0.5 / (medium.viscosity * stiffness) } else { f64::MAX };
         let coefficients = Coefficients::new(mesh.faces(), 5, |face, out| {
             let (owner, far) = (mesh.owner[face] as usize, mesh.far_site(face));
-            let closed = boundaries.is_closed(face);
-            out[NEARNESS] = per_area(face_conductance(mesh, face), mesh.area(face));
-            out[SHAPE] = if closed { 0.0 } else { tau.shape(mesh, face) };
-            out[TAU_CAP] = cap(stiffness[owner].max(stiffness.get(far).copied().unwrap_or(0.0)));
-            out[VISCOUS_AREA] = if boundaries.is_sheared(face) { mesh.area(face) } else { 0.0 };
-            out[RISE] = medium.lift.dot(span(mesh, face).snapped());
+            let regularity = Regularity {
+                shape: if boundaries.is_closed(face) { 0.0 } else { tau.shape(mesh, face) },
+                cap: cap(stiffness[owner].max(stiffness.get(far).copied().unwrap_or(0.0))),
+            };
+            describe(&gap(face), regularity, medium, boundaries.is_sheared(face), out);
         });
 
-        let (mut slant, mut askew) = (0.0f64, 0.0f64);
+        let (mut tilt, mut askew) = (0.0f64, 0.0f64);
         let [mut finest, mut coarsest] = [f64::MAX, 0.0];
-        for face in 0..mesh.faces() {
-            let ([tilt, offset], length) = (skew_vectors(mesh, face), span(mesh, face).norm());
-            slant = slant.max(tilt.norm() / tilt.norm().hypot(1.0));
-            askew = askew.max(offset.norm() / length);
+        for gap in (0..mesh.faces()).map(|face| Gap::<D>::new(mesh, face)) {
+            let length = gap.span.norm();
+            (tilt, askew) = (tilt.max(gap.tilt().norm()), askew.max(gap.offset().norm() / length));
             (finest, coarsest) = (finest.min(length), coarsest.max(length));
         }
-        let skew = (slant.max(askew) > 1e-6).then(|| {
+        let slant = slant(tilt);
+        let skew = (slant.max(askew) > 1e-6 || moves && D > 1).then(|| {
             Coefficients::new(mesh.faces(), 2 * D + 1, |face, out| {
-                out[2 * D] = lopsidedness(mesh, face);
-                for (out, vector) in out.chunks_mut(D).zip(skew_vectors(mesh, face)) {
-                    out.copy_from_slice(&vector.0[..D]);
-                }
+                describe_skew(&gap(face), face < mesh.inner_faces(), out);
             })
         });
 
@@ -112,13 +124,53 @@ impl<const D: usize> Geometry<D> {
             coefficients,
             skew,
             divergence: Stencil::divergence(mesh),
-            around: around(mesh, tau),
+            around: Stencil::new(mesh.cells(), |cell, row| {
+                let faces = mesh.cell_faces[cell].iter().map(|&face| face as usize);
+                row.extend(faces.zip(around(mesh, cell, gap, |face| tau.shape(mesh, face))));
+            }),
             hoop: mesh
                 .axisymmetric
                 .then(|| Coefficients::new(mesh.cells(), 1, |cell, out| out[0] = hoop(mesh, cell))),
             scales,
             stiffest_cell: stiffness.iter().position(|&s| s == stiffest).unwrap_or(0),
         }
+    }
+
+    pub fn regularity(&self, face: usize) -> Regularity {
+        let numbers = self.coefficients.at(At::one(face));
+        Regularity { shape: numbers.get(SHAPE), cap: numbers.get(TAU_CAP) }
+    }
+
+    /// Follows a mesh that has moved, but for `faces`. Of the scales, only those that stability
+    /// rests on do.
+    pub fn follow(
+        &mut self,
+        mesh: &Mesh,
+        gaps: &[Gap<D>],
+        regularity: &[Regularity],
+        medium: &Medium,
+        boundaries: &Boundaries<D>,
+    ) {
+        self.coefficients.refill::<5>(gaps.len(), |face, out| {
+            describe(&gaps[face], regularity[face], medium, boundaries.is_sheared(face), out);
+        });
+        let mut squared_tilt = 0.0f64;
+        if let Some(skew) = &mut self.skew {
+            skew.refill::<7>(gaps.len(), |face, out| {
+                describe_skew(&gaps[face], face < mesh.inner_faces(), out);
+                squared_tilt = squared_tilt.max(gaps[face].tilt().dot(gaps[face].tilt()));
+            });
+        }
+        self.divergence.refresh_divergence(mesh);
+        let shape = |face: usize| regularity[face].shape;
+        self.around.reweigh(mesh.cells(), |cell| around(mesh, cell, |face| gaps[face], shape));
+        if let Some(numbers) = &mut self.hoop {
+            numbers.refill::<1>(mesh.cells(), |cell, out| out[0] = hoop(mesh, cell));
+        }
+        let stiffness = |cell| cell_stiffness(mesh, cell, |face| gaps[face].conductance());
+        self.scales.slant = slant(squared_tilt.sqrt());
+        self.scales.stiffness =
+            (0..mesh.cells()).map(stiffness).fold(0.0, f64::max) * (1.0 + self.scales.slant / 2.0);
     }
 
     /// How many times a second something at this velocity crosses the cell.
@@ -134,57 +186,67 @@ pub(super) fn span(mesh: &Mesh, face: usize) -> Vec3 {
     mesh.owner_to_face(face) + mesh.face_to_far(face)
 }
 
-fn skew_vectors(mesh: &Mesh, face: usize) -> [Vec3; 2] {
-    let (normal, near, span) = (mesh.normal(face), mesh.owner_to_face(face), span(mesh, face));
-    let across = span / span.dot(normal);
-    [normal - across, near - across * near.dot(normal)]
+#[inline(always)]
+fn describe<const D: usize>(
+    gap: &Gap<D>,
+    regularity: Regularity,
+    medium: &Medium,
+    is_sheared: bool,
+    out: &mut [f64],
+) {
+    // A face on the axis has no area, and takes no part.
+    out[NEARNESS] = if gap.area > 0.0 { gap.nearness } else { 0.0 };
+    out[SHAPE] = regularity.shape;
+    out[TAU_CAP] = regularity.cap;
+    out[VISCOUS_AREA] = if is_sheared { gap.area } else { 0.0 };
+    out[RISE] = gap.span.dot(medium.lift.resized());
 }
 
-fn lopsidedness(mesh: &Mesh, face: usize) -> f64 {
-    let (near, span) = (mesh.owner_to_face(face), span(mesh, face));
-    let off_middle = (near - span * 0.5).norm() / span.dot(mesh.normal(face));
-    if face < mesh.inner_faces() { off_middle } else { 0.0 }
+#[inline(always)]
+fn describe_skew<const D: usize>(gap: &Gap<D>, is_inner: bool, out: &mut [f64]) {
+    let (tilt, offset) = (gap.tilt(), gap.offset());
+    for i in 0..D {
+        (out[i], out[D + i]) = (tilt[i], offset[i]);
+    }
+    out[2 * D] = if is_inner { gap.lopsidedness() } else { 0.0 };
 }
 
-/// Half of Gershgorin's bound on the Laplacian's eigenvalues, for each cell.
-fn cell_stiffness(mesh: &Mesh) -> Vec<f64> {
-    let mut sums = vec![0.0; mesh.cells()];
-    for face in 0..mesh.faces() {
-        let (owner, conductance) = (mesh.owner[face] as usize, face_conductance(mesh, face));
-        if let Some(&neighbour) = mesh.neighbour.get(face) {
-            sums[neighbour as usize] += conductance;
-            sums[owner] += conductance;
-        } else {
-            sums[owner] += conductance / 2.0;
-        }
+/// The sine of an angle, from its tangent.
+fn slant(tilt: f64) -> f64 {
+    tilt / tilt.hypot(1.0)
+}
+
+/// Half of Gershgorin's bound on the Laplacian's eigenvalues.
+#[inline(always)]
+fn cell_stiffness(mesh: &Mesh, cell: usize, conductance: impl Fn(usize) -> f64) -> f64 {
+    let mut sum = 0.0;
+    for face in mesh.cell_faces[cell].iter().map(|&face| face as usize) {
+        sum += conductance(face) * if face < mesh.inner_faces() { 1.0 } else { 0.5 };
     }
-    sums.iter_mut().zip(&mesh.geometry.cell_volume).for_each(|(sum, volume)| *sum /= volume);
-    if mesh.axisymmetric {
-        sums.iter_mut().enumerate().for_each(|(cell, sum)| *sum += hoop(mesh, cell) / 2.0);
-    }
-    sums
+    sum / mesh.geometry.cell_volume[cell]
+        + if mesh.axisymmetric { hoop(mesh, cell) / 2.0 } else { 0.0 }
 }
 
 fn hoop(mesh: &Mesh, cell: usize) -> f64 {
     mesh.site_position(cell)[1].powi(-2)
 }
 
-fn around(mesh: &Mesh, tau: &TauRule) -> Stencil<4> {
-    Stencil::new(mesh.cells(), |cell, row| {
-        let volume = mesh.geometry.cell_volume[cell];
-        row.extend(mesh.cell_faces[cell].iter().map(|&face| {
-            let (face, owns) = (face as usize, mesh.owner[face as usize] as usize == cell);
-            let area = mesh.geometry.face_area[face].snapped();
-            let to_face = if owns { mesh.owner_to_face(face) } else { mesh.face_to_far(face) };
-            let share = if mesh.is_on_axis(face) {
-                0.0
-            } else {
-                to_face.dot(area) / span(mesh, face).dot(area)
-            };
-            let mut weights = (area * (share / volume)).resized::<4>();
-            // Where τ is larger, its diffusion limits the step sooner.
-            weights[SWEEP] = tau.shape(mesh, face).sqrt() / (2.0 * volume);
-            (face, weights.0)
-        }));
+/// A cell's row of [`Geometry::around`].
+#[inline(always)]
+fn around<const D: usize>(
+    mesh: &Mesh,
+    cell: usize,
+    gap: impl Fn(usize) -> Gap<D>,
+    shape: impl Fn(usize) -> f64,
+) -> impl Iterator<Item = [f64; 4]> {
+    let per_volume = mesh.geometry.cell_volume[cell].recip();
+    mesh.cell_faces[cell].iter().map(move |&face| {
+        let (gap, owns) = (gap(face as usize), mesh.owner[face as usize] as usize == cell);
+        let share = if owns { gap.share() } else { 1.0 - gap.share() };
+        let mut weights = (gap.normal * (gap.area * share * per_volume)).resized::<4>();
+        // Where τ is larger, its diffusion limits the step sooner.
+        let shape = shape(face as usize);
+        weights[SWEEP] = 0.5 * per_volume * if shape > 1.0 { shape.sqrt() } else { 1.0 };
+        weights.0
     })
 }

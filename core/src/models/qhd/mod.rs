@@ -16,8 +16,10 @@
 mod boundary;
 mod diffusion;
 mod fields;
+mod gap;
 mod geometry;
 mod level;
+mod moving;
 mod pace;
 mod projection;
 mod readings;
@@ -27,6 +29,7 @@ mod tau;
 mod transport;
 
 use super::material::Liquid;
+use super::motion::Motion;
 use super::settings::QhdSettings;
 use super::sources::Sources;
 use crate::algebra::Vec3;
@@ -43,6 +46,7 @@ use diffusion::ImplicitDiffusion;
 use fields::{Fields, InitialFields};
 use geometry::Geometry;
 use level::Levels;
+use moving::Moving;
 use pace::Pace;
 use skew::SkewGradient;
 use std::ops::Range;
@@ -125,6 +129,11 @@ struct Qhd<const D: usize> {
     skew_gradient: Option<SkewGradient<D>>,
     pressure_solver: Solver,
     diffusion: Option<ImplicitDiffusion>,
+    moving: Option<Moving<D>>,
+    /// The walls that a partner moves in time and, if there are any, each boundary face's
+    /// [`Quantity::Impulse`].
+    driven: Vec<usize>,
+    impulses: Vec<[f64; 4]>,
 }
 
 impl<const D: usize> Qhd<D> {
@@ -134,13 +143,18 @@ impl<const D: usize> Qhd<D> {
         let boundaries = Boundaries::new(&setup, &medium)?;
         let spread = || initial.temperature_spread::<D>(boundaries.given_temperatures());
         let tau = TauRule::new(settings.tau.as_ref(), mesh, &medium, spread)?;
-        let geometry = Geometry::new(mesh, &medium, &tau, &boundaries);
-        let pace = Pace::new(settings, &setup, &medium, tau, geometry.scales);
+        let motion = Motion::new(&setup)?;
+        let moves = motion.is_some();
+        let geometry = Geometry::new(mesh, &medium, &tau, &boundaries, moves);
+        let pace = Pace::new(settings, &setup, &medium, tau, geometry.scales, moves);
 
-        let plain = Arc::new(Laplacian::new(mesh, |face| face_conductance(mesh, face)));
+        let operator = |conductance: &dyn Fn(usize) -> f64| {
+            Arc::new(if moves { Laplacian::movable } else { Laplacian::new }(mesh, conductance))
+        };
+        let plain = operator(&|face| face_conductance(mesh, face));
         let mobility = |face| tau.shape(mesh, face) * face_conductance(mesh, face);
         let laplacian =
-            if tau.is_uniform() { plain.clone() } else { Arc::new(Laplacian::new(mesh, mobility)) };
+            if tau.is_uniform() && !moves { plain.clone() } else { operator(&mobility) };
         let held = |face| if boundaries.is_closed(face) { 0.0 } else { mobility(face) };
         let held: Vec<f64> = mesh.boundary_faces().map(held).collect();
         let levels = Levels::new(settings, &setup, &medium, &plain, &boundaries)?;
@@ -149,8 +163,17 @@ impl<const D: usize> Qhd<D> {
             setup.sources.iter().filter(|source| source.kind == kind).cloned().collect()
         };
         let forces = of_kind(SourceKind::Force);
+        let is_driven = |&patch: &usize| {
+            let boundary = &setup.boundaries[patch].value;
+            matches!(boundary, FluidBoundary::Wall { velocity: Some(it), .. } if it.is_fed())
+        };
+        let driven: Vec<_> =
+            (0..mesh.patches.len()).filter(|_| !setup.steady).filter(is_driven).collect();
         let mut zone = Self {
-            fields: Fields::new(mesh, &medium, initial.datum),
+            moving: motion.map(|motion| Moving::new(motion, mesh, &geometry)),
+            impulses: vec![[0.0; 4]; if driven.is_empty() { 0 } else { held.len() }],
+            driven,
+            fields: Fields::new(mesh, &medium, initial.datum, moves),
             heating: Sources::new(
                 &[SourceKind::Heat, SourceKind::Exchange].map(of_kind).concat(),
                 mesh,
@@ -212,24 +235,25 @@ impl<const D: usize> Zone for Qhd<D> {
     }
 
     fn quantities(&self) -> &[Quantity] {
-        use Quantity::{CellTemperature, Conductance, HeatCapacity, HeatFlux, MassFlux, Traction};
+        use Quantity::*;
         if self.medium.is_thermal() {
-            &[Traction, MassFlux, HeatFlux, CellTemperature, Conductance, HeatCapacity]
+            &[Traction, Impulse, MassFlux, HeatFlux, CellTemperature, Conductance, HeatCapacity]
         } else {
-            &[Traction, MassFlux]
+            &[Traction, Impulse, MassFlux]
         }
     }
 
     fn read(&self, quantity: Quantity, patch: usize, out: &mut [f64]) {
         for (side, out) in self.boundaries.sides(patch).iter().zip(out.chunks_mut(quantity.width()))
         {
-            self.read_side(quantity, side, out);
+            self.read_side(quantity, patch, side, out);
         }
     }
 
     fn read_mass_flows(&self, out: &mut [f64]) {
-        let flows = self.fields.faces.column(fields::FLOW);
-        out.iter_mut().zip(flows).for_each(|(out, flow)| *out = self.medium.liquid.density * flow);
+        for (face, out) in out.iter_mut().enumerate() {
+            *out = self.medium.liquid.density * self.fields.relative_flow(face);
+        }
     }
 
     fn hold_temperatures(&mut self, held: &HeldCells, context: Context) {
@@ -243,9 +267,16 @@ impl<const D: usize> Zone for Qhd<D> {
     fn save(&self, state: &mut StateWriter) {
         self.fields.save(state);
         self.pace.save(state);
+        state.put("impulse", self.impulses.as_flattened());
+        self.moving.iter().for_each(|moving| moving.motion.save(state));
     }
 
     fn restore(&mut self, state: &StateReader) -> Result<()> {
+        self.restore_mesh(state)?;
+        // An older release's state has none.
+        if state.fill("impulse", self.impulses.as_flattened_mut()).is_err() {
+            self.impulses.fill([0.0; 4]);
+        }
         self.fields.restore(state)?;
         self.pace.restore(state)
     }

@@ -74,13 +74,15 @@ struct Memory {
 
 pub(super) struct Pace {
     rule: TauRule,
-    scales: Scales,
+    pub scales: Scales,
     courant: f64,
     diffusion: Option<Diffusion>,
     /// Of momentum and, if there is any, of heat.
     diffusivities: [Option<f64>; 2],
     lift: f64,
     steady: bool,
+    /// See [`Plan::tolerance`].
+    tolerance: f64,
     lookahead: Lookahead,
     memory: Memory,
 }
@@ -92,7 +94,10 @@ impl Pace {
         medium: &Medium,
         rule: TauRule,
         scales: Scales,
+        moves: bool,
     ) -> Self {
+        // On a moving mesh each digit costs an iteration.
+        let tolerance = if moves { 1e-5 } else { 1e-8 };
         Self {
             rule,
             scales,
@@ -104,6 +109,7 @@ impl Pace {
             ],
             lift: medium.lift.norm(),
             steady: setup.steady,
+            tolerance: if setup.steady { 1e-3 } else { tolerance },
             lookahead: Lookahead::new(setup, medium.liquid.density, scales.typical, scales.passage),
             memory: Memory { allowed: f64::INFINITY, ..Memory::default() },
         }
@@ -180,7 +186,7 @@ impl Pace {
                 mobility,
                 impulse,
             },
-            tolerance: if self.steady { 1e-3 } else { 1e-8 },
+            tolerance: self.tolerance,
             memory: (mobility - most - dt + share * old_tau.min(self.scales.tau_caps[1])).max(0.0),
             implicit: [0, 1].map(|kind| self.implicit(kind, dt, streamwise)),
         }

@@ -3,7 +3,7 @@
 //! Forces enter through each face's excess, the pressure's jump less the body force's work along
 //! the same line. So a liquid whose pressure can balance them stays at rest, on any mesh.
 
-use super::fields::{DRIVE, EXCESS, FLOW, SKEW_FLOW};
+use super::fields::{DRIVE, EXCESS, FLOW, SKEW_FLOW, SWEPT};
 use super::geometry::{Geometry, NEARNESS, RISE, SHAPE, SWEEP, TAU_CAP};
 use super::skew::SkewGradient;
 use crate::algebra::Vector;
@@ -118,6 +118,7 @@ pub(super) struct CorrectCells<'a, const D: usize> {
     pub around: &'a Stencil<4>,
     pub skew: Option<&'a SkewGradient<D>>,
     pub faces: &'a Columns,
+    pub sweep: Option<&'a Columns>,
     pub increment: &'a Columns,
     pub change: &'a Columns,
     pub impulse: f64,
@@ -136,7 +137,10 @@ impl<const D: usize> Kernel<3> for CorrectCells<'_, D> {
         let mut nearness = Vector::<L, D>::zero();
         for term in 0..self.around.terms(at) {
             let (places, weights) = self.around.term(at, term);
-            let face = self.faces.gather::<L, 2>(places, 0);
+            let mut face = self.faces.gather::<L, 2>(places, 0);
+            if let Some(sweep) = self.sweep {
+                face[FLOW] -= sweep.gather::<L, 1>(places, SWEPT)[0];
+            }
             imbalance += weights.vector(0) * face[EXCESS];
             rate += face[FLOW].abs() * weights.get(SWEEP);
             for axis in 0..D {

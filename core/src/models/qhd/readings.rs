@@ -3,7 +3,7 @@
 use super::Qhd;
 use super::boundary::Side;
 use super::fields::FLOW;
-use crate::algebra::{Tensor, Vector};
+use crate::algebra::{Tensor, Vec3, Vector};
 use crate::fv::At;
 use crate::mesh::radial;
 use crate::zone::{Field, Quantity};
@@ -27,16 +27,20 @@ impl<const D: usize> Qhd<D> {
         }
     }
 
-    pub(super) fn read_side(&self, quantity: Quantity, side: &Side<D>, out: &mut [f64]) {
+    pub(super) fn read_side(
+        &self,
+        quantity: Quantity,
+        patch: usize,
+        side: &Side<D>,
+        out: &mut [f64],
+    ) {
         let (fields, medium) = (&self.fields, &self.medium);
         out[0] = match quantity {
-            Quantity::Traction => {
-                let mut traction = side.normal * self.pressure(side.site);
-                if side.grips {
-                    traction -= self.viscous_stress(side);
-                }
-                return out.copy_from_slice(&traction.resized::<3>().0);
+            Quantity::Traction => return out.copy_from_slice(&self.traction(side).0),
+            Quantity::Impulse => {
+                return out.copy_from_slice(self.impulses.get(side.index).unwrap_or(&[0.0; 4]));
             }
+            Quantity::MassFlux if self.boundaries.moves(patch) => 0.0,
             Quantity::MassFlux => {
                 medium.liquid.density * fields.faces.column(FLOW)[side.face] / side.area
             }
@@ -48,6 +52,20 @@ impl<const D: usize> Qhd<D> {
             }
             _ => unreachable!("an incompressible liquid has no such quantity"),
         };
+    }
+
+    /// Adds a step to [`Quantity::Impulse`]. Its last load is what acted throughout it.
+    pub(super) fn add_impulse(&mut self, dt: f64) {
+        for side in self.driven.iter().flat_map(|&patch| self.boundaries.sides(patch)) {
+            let [x, y, z] = self.traction(side).0;
+            let sums = self.impulses[side.index].iter_mut();
+            sums.zip([x, y, z, 1.0]).for_each(|(sum, rate)| *sum += rate * dt);
+        }
+    }
+
+    fn traction(&self, side: &Side<D>) -> Vec3 {
+        let pressing = side.normal * self.pressure(side.site);
+        if side.grips { pressing - self.viscous_stress(side) } else { pressing }.resized()
     }
 
     /// In pascals.

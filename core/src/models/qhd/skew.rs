@@ -6,7 +6,8 @@
 
 use super::boundary::Boundaries;
 use super::fields::EXCESS;
-use super::geometry::{Geometry, span};
+use super::gap::Gap;
+use super::geometry::Geometry;
 use crate::algebra::{Tensor, Vector};
 use crate::fv::{At, Coefficients, Columns, Faces, Kernel, Lane, Slot, Stencil, Workers};
 use crate::mesh::Mesh;
@@ -19,33 +20,40 @@ pub(super) struct SkewGradient<const D: usize> {
     fitted: Columns,
     /// What the excess gains on the rest of the way to each face's centre.
     rest: Columns,
+    /// Room for each face's, once the mesh moves.
+    lines: Vec<Line<D>>,
 }
+
+/// The way along which a face's jump is taken, and its weight in the fit.
+type Line<const D: usize> = (Vector<f64, D>, f64);
 
 impl<const D: usize> SkewGradient<D> {
     pub fn new(mesh: &Mesh, boundaries: &Boundaries<D>) -> Self {
         let faces = |cell: usize| mesh.cell_faces[cell].iter().map(|&face| face as usize);
-        let line = |face: usize| -> (Vector<f64, D>, f64) {
-            let (normal, span) = (mesh.normal(face), span(mesh, face));
-            // A wall says nothing of the pressure along itself.
-            let line = if boundaries.is_closed(face) { normal * span.dot(normal) } else { span };
-            (line.resized(), mesh.area(face) / line.norm())
-        };
+        let line = |face: usize| line(&Gap::new(mesh, face), boundaries.is_closed(face));
         let fit = Stencil::new(mesh.cells(), |cell, row| {
-            let lines = || faces(cell).map(line);
-            let spread = lines().fold(Tensor::zero(), |sum, (d, w)| sum + d.outer(d) * w);
-            row.extend(faces(cell).zip(lines().map(|(d, w)| spread.solve_spanned(d * w).0)));
+            row.extend(faces(cell).zip(fit_row(mesh, cell, line)));
         });
         let gauss = Stencil::new(mesh.cells(), |cell, row| {
-            let scale = |face| mesh.orientation(cell, face) / mesh.geometry.cell_volume[cell];
-            let weight = |face: usize| (mesh.geometry.face_area[face] * scale(face)).resized().0;
-            row.extend(faces(cell).map(|face| (face, weight(face))));
+            row.extend(faces(cell).zip(gauss_row(mesh, cell)));
         });
         Self {
             fit,
             gauss,
             fitted: Columns::new(mesh.sites(), D),
             rest: Columns::new(mesh.faces(), 1),
+            lines: Vec::new(),
         }
+    }
+
+    /// Follows a mesh that has moved.
+    pub fn follow(&mut self, mesh: &Mesh, gaps: &[Gap<D>], boundaries: &Boundaries<D>) {
+        self.lines.resize(gaps.len(), (Vector::zero(), 0.0));
+        for face in 0..gaps.len() {
+            self.lines[face] = line(&gaps[face], boundaries.is_closed(face));
+        }
+        self.fit.reweigh(mesh.cells(), |cell| fit_row(mesh, cell, |face| self.lines[face]));
+        self.gauss.reweigh(mesh.cells(), |cell| gauss_row(mesh, cell));
     }
 
     pub fn update(
@@ -71,6 +79,37 @@ impl<const D: usize> SkewGradient<D> {
     pub fn correction<L: Lane>(&self, at: At<L>) -> Vector<L, D> {
         weighted(&self.gauss, at, &self.rest, 0)
     }
+}
+
+#[inline(always)]
+fn line<const D: usize>(gap: &Gap<D>, is_closed: bool) -> Line<D> {
+    // A wall says nothing of the pressure along itself.
+    let line = if is_closed { gap.normal / gap.nearness } else { gap.span };
+    (line, gap.area / line.norm())
+}
+
+#[inline(always)]
+fn fit_row<const D: usize>(
+    mesh: &Mesh,
+    cell: usize,
+    line: impl Fn(usize) -> Line<D> + Copy,
+) -> impl Iterator<Item = [f64; D]> {
+    let lines = mesh.cell_faces[cell].iter().map(move |&face| line(face as usize));
+    let mut spread = Tensor::zero();
+    for (d, w) in lines.clone() {
+        spread += d.outer(d * w);
+    }
+    let inverse = spread.inverse();
+    lines.map(move |(d, w)| inverse.dot(d * w).0)
+}
+
+#[inline(always)]
+fn gauss_row<const D: usize>(mesh: &Mesh, cell: usize) -> impl Iterator<Item = [f64; D]> {
+    let per_volume = mesh.geometry.cell_volume[cell].recip();
+    mesh.cell_faces[cell].iter().map(move |&face| {
+        let scale = mesh.orientation(cell, face as usize) * per_volume;
+        (mesh.geometry.face_area[face as usize].resized() * scale).0
+    })
 }
 
 #[inline(always)]

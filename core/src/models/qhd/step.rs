@@ -24,6 +24,7 @@ const ABSURD: f64 = 1e8;
 impl<const D: usize> Qhd<D> {
     pub(super) fn advance(&mut self, context: Context, dt: f64) -> Result<(), Fault> {
         let (workers, middle, end) = (context.workers, context.time + 0.5 * dt, context.time + dt);
+        self.move_mesh(context, dt)?;
         self.check_explicit_limit(dt)?;
         let plan = self.pace.plan(dt);
         self.update_motion(context, end)?;
@@ -32,6 +33,7 @@ impl<const D: usize> Qhd<D> {
 
         self.find_fluxes(workers, plan.tau);
         self.transport(workers, &plan)?;
+        self.turn_boundary_flows();
 
         self.boundaries.update_warmth(context, end);
         self.follow_cells();
@@ -42,6 +44,7 @@ impl<const D: usize> Qhd<D> {
         self.fields.update_points(workers);
 
         self.check(activity, dt)?;
+        self.add_impulse(dt);
         self.pace.finish(context, dt, activity);
         Ok(())
     }
@@ -50,6 +53,7 @@ impl<const D: usize> Qhd<D> {
     /// pressure that keeps it so.
     pub(super) fn begin(&mut self, context: Context) -> Result<(), Fault> {
         let workers = context.workers;
+        self.place_mesh(context)?;
         self.fields.reset(&self.initial);
         self.update_motion(context, context.time)?;
         self.boundaries.update_warmth(context, context.time);
@@ -176,10 +180,12 @@ impl<const D: usize> Qhd<D> {
     }
 
     fn find_fluxes(&mut self, workers: &Workers, tau: f64) {
-        let Fields { sites, points, imbalance, faces, fluxes, lagged, .. } = &mut self.fields;
+        let Fields { sites, points, imbalance, faces, fluxes, lagged, sweep, .. } =
+            &mut self.fields;
         let (geometry, medium, points) = (&self.geometry, &self.medium, &points.values);
-        let relief = self.pace.relief();
-        let kernel = Fluxes { geometry, medium, sites, points, imbalance, faces, tau, relief };
+        let (relief, sweep) = (self.pace.relief(), sweep.as_ref());
+        let kernel =
+            Fluxes { geometry, medium, sites, points, imbalance, faces, sweep, tau, relief };
         workers.run(0..self.mesh.faces(), [fluxes, lagged], &kernel);
         self.boundaries.add_slip_stress(&geometry.faces, &mut self.fields);
         if medium.is_thermal() {
@@ -200,6 +206,7 @@ impl<const D: usize> Qhd<D> {
             imbalance: &fields.imbalance,
             heat: self.heating.heat(),
             exchange: self.heating.exchange(),
+            sweep: fields.sweep.as_ref(),
             dt: plan.dt,
             implicit: plan.implicit.map(|implicit| implicit.map(|it| it.source_factor)),
         };
@@ -208,6 +215,9 @@ impl<const D: usize> Qhd<D> {
         workers.run(0..self.mesh.cells(), [&mut fields.sites, &mut fields.change, source], &update);
 
         let Some(diffusion) = &mut self.diffusion else { return Ok(()) };
+        if let Some(moving) = self.moving.as_ref().filter(|_| momentum.or(heat).is_some()) {
+            diffusion.solver.follow(&self.mesh, &moving.conductances);
+        }
         let mut solve_all = || {
             if let Some(implicit) = momentum {
                 for axis in 0..D {
@@ -274,10 +284,18 @@ impl<const D: usize> Qhd<D> {
         if let Some(skew) = &mut self.skew_gradient {
             skew.update(workers, &self.mesh, geometry, &self.boundaries, &fields.faces);
         }
-        let Fields { sites, pressure, imbalance, faces, increment, change, .. } = fields;
-        let (around, skew) = (&geometry.around, self.skew_gradient.as_ref());
-        let correct =
-            CorrectCells::<D> { around, skew, faces, increment, change, impulse, dt: plan.dt };
+        let Fields { sites, pressure, imbalance, faces, increment, change, sweep, .. } = fields;
+        let (around, skew, sweep) = (&geometry.around, self.skew_gradient.as_ref(), sweep.as_ref());
+        let correct = CorrectCells::<D> {
+            around,
+            skew,
+            faces,
+            sweep,
+            increment,
+            change,
+            impulse,
+            dt: plan.dt,
+        };
         let rate = workers.run(cells(), [sites, pressure, imbalance], &correct).sqrt();
         self.boundaries.follow_pressure(fields);
         self.levels.settle(&self.mesh, fields);

@@ -1,7 +1,7 @@
 //! The first half of a step: momentum and heat move with the flow and pressure that it found.
 
 use super::Medium;
-use super::fields::{DRIVE, EXCESS, FLOW, SKEW_FLOW};
+use super::fields::{DRIVE, EXCESS, FACE_VELOCITY, FLOW, SKEW_FLOW, SWEPT};
 use super::geometry::{Geometry, NEARNESS, SHAPE, VISCOUS_AREA};
 use crate::algebra::Vector;
 use crate::fv::{At, Columns, Kernel, Lane, Slot};
@@ -28,6 +28,7 @@ pub(super) struct Fluxes<'a, const D: usize> {
     pub points: &'a Columns,
     pub imbalance: &'a Columns,
     pub faces: &'a Columns,
+    pub sweep: Option<&'a Columns>,
     pub tau: f64,
     /// The share of a diffusivity that is taken off τ U².
     pub relief: Option<f64>,
@@ -47,7 +48,12 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
     #[inline(always)]
     fn at<L: Lane>(&self, at: At<L>, [mut fluxes, mut lagged]: [Slot<L>; 2]) -> L {
         let (face, numbers) = (self.geometry.faces.at(at), self.geometry.coefficients.at(at));
-        let (area, normal, flow) = (face.area(), face.normal(), self.faces.get(at, FLOW));
+        let (area, normal, mut flow) = (face.area(), face.normal(), self.faces.get(at, FLOW));
+        let mut face_velocity = Vector::zero();
+        if let Some(sweep) = self.sweep {
+            flow -= sweep.get(at, SWEPT);
+            face_velocity = sweep.vector(at, FACE_VELOCITY);
+        }
         let pair = face.pair::<D>(self.sites, 0);
         let gradient = face.vector_gradient(pair, self.points, 0);
         let mut velocity = face.interpolate(pair);
@@ -66,10 +72,11 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
         imbalance += normal * (across - imbalance.dot(normal));
 
         let conductance = area * numbers.get(NEARNESS);
-        let drive = gradient.dot(velocity) + imbalance;
-        let sweep = velocity.dot(normal) * area * numbers.get(SHAPE);
+        let relative = velocity - face_velocity;
+        let drive = gradient.dot(relative) + imbalance;
+        let sweep = relative.dot(normal) * area * numbers.get(SHAPE);
         let friction = numbers.get(VISCOUS_AREA) * self.medium.viscosity;
-        let regularised = drive * (sweep * self.tau(velocity, self.medium.viscosity));
+        let regularised = drive * (sweep * self.tau(relative, self.medium.viscosity));
         let carried =
             velocity * flow - pair.jump() * damping(upwinding, conductance, self.medium.viscosity);
         fluxes.set_vector(0, carried - regularised - gradient.dot(normal) * friction);
@@ -81,7 +88,7 @@ impl<const D: usize> Kernel<2> for Fluxes<'_, D> {
             let temperature = face.interpolate(pair)[0] + slope.dot(to_centre);
             let conducted = slope.dot(normal) * area * self.medium.diffusivity;
             let regularised =
-                slope.dot(velocity) * sweep * self.tau(velocity, self.medium.diffusivity);
+                slope.dot(relative) * sweep * self.tau(relative, self.medium.diffusivity);
             let damped = pair.jump()[0] * damping(upwinding, conductance, self.medium.diffusivity);
             fluxes.set(D, temperature * flow - damped - regularised - conducted);
         }
@@ -98,6 +105,7 @@ pub(super) struct Update<'a, const D: usize> {
     pub imbalance: &'a Columns,
     pub heat: Option<&'a Columns>,
     pub exchange: Option<&'a Columns>,
+    pub sweep: Option<&'a Columns>,
     pub dt: f64,
     /// For momentum and for heat.
     pub implicit: [Option<f64>; 2],
@@ -110,6 +118,13 @@ impl<const D: usize> Kernel<3> for Update<'_, D> {
         let mut acceleration = -(outflow + self.imbalance.vector(at, 0));
         if let Some(gains) = self.exchange {
             acceleration += gains.vector(at, 1) * L::splat(self.medium.liquid.density.recip());
+        }
+        // A cell that grows spreads what it holds over more volume.
+        let mut growth = None;
+        if let Some(sweep) = self.sweep {
+            let rate = self.geometry.divergence.apply::<L, 1>(at, sweep, SWEPT)[0];
+            acceleration -= out[0].vector(0) * rate;
+            growth = Some(rate);
         }
         if let (2, Some(hoop)) = (D, &self.geometry.hoop) {
             // The −ν v/r² of the vector Laplacian. It is implicit as a factor of its own.
@@ -124,6 +139,9 @@ impl<const D: usize> Kernel<3> for Update<'_, D> {
         }
         if self.medium.is_thermal() {
             let mut warming = -self.geometry.divergence.apply::<L, 1>(at, self.fluxes, D)[0];
+            if let Some(rate) = growth {
+                warming -= out[0].get(D) * rate;
+            }
             if let Some(heat) = self.heat {
                 warming += heat.get(at, 0) * self.medium.heat_capacity.recip();
             }

@@ -65,10 +65,10 @@ impl<const D: usize> Boundaries<D> {
         }
     }
 
-    /// The highest rate at which a wall that drags the liquid passes its cell.
+    /// The highest rate at which a wall that drags the liquid or the mesh passes its cell.
     pub fn wall_rate(&self, geometry: &Geometry<D>) -> f64 {
         let rate = |(patch, place, side): (&Patch, usize, &Side<D>)| match &patch.motion {
-            Motion::Closed { velocity, slips: false } => {
+            Motion::Closed { velocity, slips } if !slips || patch.moves => {
                 geometry.crossings(side.cell, velocity.sampled.vector(place))
             }
             _ => 0.0,
@@ -170,8 +170,8 @@ impl<const D: usize> Boundaries<D> {
                         entering - beyond.sampled.vector(place).dot(side.normal).min(0.0).powi(2)
                     }
                 };
-                let given =
-                    (pressure.sampled.scalar(place) - side.weight) / self.medium.liquid.density;
+                let given = (pressure.sampled.scalar(place) - side.weight.unwrap_or(0.0))
+                    / self.medium.liquid.density;
                 fields.pressure.column_mut(0)[side.site] = given - 0.5 * squared_speed;
             }
         }

@@ -61,7 +61,7 @@ impl<const D: usize> Boundaries<D> {
         self.each().for_each(|(patch, place, side)| {
             let behind = side.cell_temperature(faces, fields);
             let conducted = self.law(patch, place, side).flux(behind);
-            let flow = fields.faces.column(FLOW)[side.face];
+            let flow = fields.relative_flow(side.face);
             let carried = match &patch.warmth {
                 Warmth::Entering { temperature, .. } if flow < 0.0 => {
                     temperature.sampled.scalar(place)

@@ -37,7 +37,7 @@ pub(super) struct Side<const D: usize> {
     pub distance: f64,
     sideways: Option<Vector<f64, D>>,
     /// The pressure of the liquid's weight (Pa), where a given pressure includes it.
-    weight: f64,
+    weight: Option<f64>,
     closed: bool,
     /// Whether the velocity along it is given too.
     pub grips: bool,
@@ -47,6 +47,8 @@ struct Patch {
     sides: Range<usize>,
     motion: Motion,
     warmth: Warmth,
+    /// Whether it takes the mesh with it.
+    moves: bool,
 }
 
 enum Motion {
@@ -105,7 +107,7 @@ impl<const D: usize> Boundaries<D> {
                     // Beyond a face of which nothing is said, the liquid rests under its own weight.
                     Motion::Free { pressure, .. } => {
                         if !pressure.follows_time && setup.initial.pressure.is_none() {
-                            side.weight = 0.0;
+                            side.weight = None;
                         }
                     }
                 }
@@ -121,12 +123,45 @@ impl<const D: usize> Boundaries<D> {
         })
     }
 
+    /// Follows a mesh that has moved. The values do so at their next update.
+    pub fn follow_mesh(&mut self, mesh: &Mesh) {
+        for side in &mut self.sides {
+            let moved = Side::new(mesh, &self.medium, side.face);
+            let weight = side.weight.and(moved.weight);
+            *side = Side { weight, closed: side.closed, grips: side.grips, ..moved };
+        }
+        for (index, patch) in self.patches.iter_mut().enumerate() {
+            let follow = |given: &mut Given| given.sampled.follow(mesh, index);
+            match &mut patch.motion {
+                Motion::Closed { velocity, .. } => follow(velocity),
+                Motion::Free { pressure, head } => {
+                    follow(pressure);
+                    if let Head::Entering(beyond) | Head::Continued(beyond) = head {
+                        follow(beyond);
+                    }
+                }
+            }
+            match &mut patch.warmth {
+                Warmth::Wall(heat) => heat.follow(mesh, index),
+                Warmth::Entering { temperature, .. } => follow(temperature),
+                Warmth::None | Warmth::Leaving => {}
+            }
+        }
+    }
+
+    /// Whether a patch is a wall that takes the mesh with it.
+    pub fn moves(&self, patch: usize) -> bool {
+        self.patches[patch].moves
+    }
+
     /// False for an inner face.
+    #[inline]
     pub fn is_closed(&self, face: usize) -> bool {
         face.checked_sub(self.first_face).is_some_and(|index| self.sides[index].closed)
     }
 
     /// False for a face where the liquid slips or passes freely.
+    #[inline]
     pub fn is_sheared(&self, face: usize) -> bool {
         face.checked_sub(self.first_face).is_none_or(|index| self.sides[index].grips)
     }
@@ -162,8 +197,9 @@ impl<const D: usize> Side<D> {
             normal: normal.resized(),
             area: mesh.area(face),
             distance,
-            sideways: (sideways.norm() > 1e-6 * distance).then(|| sideways.resized()),
-            weight: medium.weight(mesh.geometry.face_centre[face]),
+            sideways: (mesh.geometry.has_moved || sideways.norm() > 1e-6 * distance)
+                .then(|| sideways.resized()),
+            weight: Some(medium.weight(mesh.geometry.face_centre[face])),
             closed: false,
             grips: false,
         }
@@ -231,6 +267,7 @@ impl Patch {
             sides: faces.start - mesh.inner_faces()..faces.end - mesh.inner_faces(),
             motion,
             warmth: if medium.is_thermal() { warmth } else { Warmth::None },
+            moves: boundary.value.moves_mesh(setup.surroundings),
         })
     }
 }

@@ -1,0 +1,21 @@
+// The bar of Turek and Hron, from the cylinder to x = 0.6. Mesh it with `gmsh -2 bar.geo`.
+root = 0.2 + Sqrt(0.05^2 - 0.01^2);
+Point(1) = {root, 0.19, 0};
+Point(2) = {0.6, 0.19, 0};
+Point(3) = {0.6, 0.21, 0};
+Point(4) = {root, 0.21, 0};
+Point(5) = {0.2, 0.2, 0};
+Line(1) = {1, 2};
+Line(2) = {2, 3};
+Line(3) = {4, 3};
+Circle(4) = {4, 5, 1};
+Curve Loop(1) = {1, 2, -3, 4};
+Plane Surface(1) = {1};
+Transfinite Curve{1, 3} = 25 Using Progression 1.06;
+Transfinite Curve{2, 4} = 3;
+Transfinite Surface{1};
+Recombine Surface{1};
+Physical Curve("root") = {4};
+Physical Curve("surface") = {1, 2, 3};
+Physical Surface("bar") = {1};
+Mesh.MshFileVersion = 2.2;
