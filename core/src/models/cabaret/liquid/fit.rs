@@ -12,7 +12,8 @@
 //!
 //! In a linear flow those velocities give u + Σ (A/V) (n·∇u·r) r rather than u, and on triangles
 //! the difference would make viscosity several tenths too large. δ follows that sum, but only as
-//! fast as the flow changes, so sound in still liquid keeps its energy exactly.
+//! fast as the flow changes, so sound in still liquid keeps its energy exactly. In tetrahedra and
+//! pyramids δ would outweigh the motion that it corrects, and make it grow, so they have none.
 //!
 //! What the flow carries is extrapolated along its least-squares gradient instead.
 
@@ -34,7 +35,8 @@ pub(super) struct Fit<const D: usize> {
     arms: Stencil<D>,
     /// A cell's neighbours, each with its weight in the gradient.
     neighbours: Stencil<D>,
-    /// From the cell's centre to the mean of its faces, then Σ (A/V) r ⊗ r's lower triangle.
+    /// From the cell's centre to the mean of its faces, then Σ (A/V) r ⊗ r's lower triangle,
+    /// then 1 if the cell has a δ.
     cells: Coefficients,
     rings: Option<Coefficients>,
 }
@@ -51,7 +53,9 @@ impl<const D: usize> Fit<D> {
             row.extend(balanced_sides(mesh, cell).map(|side| (cell, (side.arm - middle).0)));
         });
         self.neighbours.fill(mesh.cells(), |cell, row| gradient_weights(mesh, cell, row));
-        self.cells.fill(mesh.cells(), D + packed(D, 0), |cell, out| {
+        self.cells.fill(mesh.cells(), D + packed(D, 0) + 1, |cell, out| {
+            let faces = mesh.cell_faces[cell].iter().map(|&face| &mesh.face_points[face as usize]);
+            out[D + packed(D, 0)] = (faces.filter(|ring| ring.len() == 3).count() < 4).into();
             let middle = middle(cell);
             out[..D].copy_from_slice(&middle.0);
             for side in balanced_sides::<D>(mesh, cell) {
@@ -131,7 +135,9 @@ impl<const D: usize> Kernel<2> for Extrapolate<'_, D> {
                 side * self.step.cells.medium.width::<D>(),
             );
         }
-        let pace = self.step.cells.flow_rate(at, cell) * self.step.dt;
+        let pace = self.step.cells.flow_rate(at, cell)
+            * self.step.dt
+            * self.fit.cells.at(at).get(D + packed(D, 0));
         offset.set_vector(0, offset.vector::<D>(0) + lack * pace);
         L::zero()
     }
