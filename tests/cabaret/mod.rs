@@ -1,6 +1,7 @@
 //! The CABARET liquid and solid, alone and coupled.
 
 mod coupled;
+mod ducts;
 mod liquid;
 mod solid;
 mod waves;
