@@ -28,8 +28,16 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn steps_exchanges_and_probes_allocate_nothing() {
-    let names =
-        ["hot-gas-channel", "ringing-beam", "shock-across-interface", "lid-cavity", "peristalsis"];
+    let names = [
+        "hot-gas-channel",
+        "ringing-beam",
+        "shock-across-interface",
+        "lid-cavity",
+        "peristalsis",
+        "drifting-puff",
+        "dusty-shock",
+        "radiating-slab",
+    ];
     for name in names {
         let case = Case::load(root().join("cases").join(name), &[]).unwrap();
         let mut simulation = Simulation::new(case, 1).unwrap();

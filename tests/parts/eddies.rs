@@ -48,3 +48,25 @@ probes:
     let exact = (0.325f64 / 4.0).powi(2) * 3.0 * (2f64 / 3.0).powf(0.25);
     assert_within(1e-9, fluid(QGD, 0.0, text).run().probes()["eddies"][0], exact);
 }
+
+/// A piston shortens the cells across the shear, and so the mixing length.
+#[test]
+fn the_mixing_length_follows_a_moving_mesh() {
+    let text = "
+    mesh: {box: {min: [0, 0], max: [2 / 30, 1], cells: [2, 30]}}
+    initial: {velocity: [y, 0], temperature: 300, pressure: p0}
+    turbulence: {model: smagorinsky, coefficient: 0.2}
+    boundaries:
+      xmin: {type: periodic, with: xmax}
+      ymin: slip
+      ymax: {type: moved, displacement: [0, 0.25 * (cos(10 * pi * t) - 1)]}
+time: {end: 0.1}
+probes:
+  eddies: {field: eddy_viscosity, at: [1 / 60, 0.225]}";
+    let (density, width_squared, shear) = (2.0, 1.0 / (30.0 * 60.0), 2.0);
+    assert_within(
+        0.02,
+        fluid(QGD, 0.0, text).run().probes().last("eddies"),
+        density * 0.04 * width_squared * shear,
+    );
+}

@@ -1,6 +1,7 @@
 //! The physics that fluid models share.
 
 mod eddies;
+mod mistakes;
 mod particles;
 mod radiation;
 mod scalars;

@@ -5,7 +5,6 @@ use super::gains::{Channel, FORCE, Gains, HEAT};
 use super::slopes::Slopes;
 use super::{Demand, Part, Site};
 use crate::algebra::{Vec3, Vector};
-use crate::error::Result;
 use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Slot, Stencil, Workers};
 use crate::mesh::{Mesh, per_area};
 use crate::value::{Supply, ValueSource};
@@ -23,7 +22,7 @@ pub(super) fn turn_walls(frame: &Frame, site: &mut Site) {
     for (patch, boundary) in mesh.patches.iter().zip(&mut *site.boundaries) {
         let FluidBoundary::Wall { velocity, .. } = &mut boundary.value else { continue };
         let turns = |face: &usize| frame.cells.binary_search(&mesh.owner[*face]).is_ok();
-        if frame.is_relative || !patch.faces.clone().any(|face| turns(&face)) {
+        if !patch.faces.clone().any(|face| turns(&face)) {
             continue;
         }
         let count = patch.faces.len();
@@ -50,17 +49,16 @@ fn cross<L: Lane>(spin: Vec3, u: Vector<L, 3>) -> Vector<L, 3> {
 
 /// The Coriolis and centrifugal forces in a zone that turns as a whole.
 pub(super) struct Inertia {
-    spin: Vec3,
+    frame: Frame,
     /// Ω × Ω × r in each cell.
     centripetal: Coefficients,
 }
 
 impl Inertia {
     pub fn new(frame: &Frame, mesh: &Mesh) -> Self {
-        let centripetal = Coefficients::new(mesh.cells(), 3, |cell, out| {
-            out.copy_from_slice(&frame.spin.cross(frame.velocity(mesh.site_position(cell))).0);
-        });
-        Self { spin: frame.spin, centripetal }
+        let mut inertia = Self { frame: frame.clone(), centripetal: Coefficients::default() };
+        inertia.follow_mesh(mesh);
+        inertia
     }
 }
 
@@ -69,12 +67,23 @@ impl Part for Inertia {
         &[Channel::Body]
     }
 
+    fn follow_mesh(&mut self, mesh: &Mesh) {
+        let Self { frame, centripetal } = self;
+        centripetal.fill(mesh.cells(), 3, |cell, out| {
+            out.copy_from_slice(&frame.spin.cross(frame.velocity(mesh.site_position(cell))).0);
+        });
+    }
+
     fn observe(&mut self, flow: &Flow, workers: &Workers, gains: &mut Gains) {
         workers.run(0..flow.cells, [&mut gains.cells], &Deflect { inertia: self, flow });
     }
 
     fn demand(&self) -> Option<Demand> {
-        Some(Demand { rate: 2.0 * self.spin.norm() / PHASE, margin: 6.0, what: "the rotation" })
+        Some(Demand {
+            rate: 2.0 * self.frame.spin.norm() / PHASE,
+            margin: 6.0,
+            what: "the rotation",
+        })
     }
 }
 
@@ -89,7 +98,7 @@ impl Kernel<1> for Deflect<'_> {
         let Flow { sites, medium, .. } = self.flow;
         let excess = sites.get(at, TEMPERATURE) - medium.reference_temperature;
         let weight = excess * -medium.expansion + 1.0;
-        let acceleration = cross(self.inertia.spin * 2.0, sites.vector(at, VELOCITY))
+        let acceleration = cross(self.inertia.frame.spin * 2.0, sites.vector(at, VELOCITY))
             + self.inertia.centripetal.at(at).vector(0) * weight;
         gains.set_vector(FORCE, gains.vector(FORCE) - acceleration * sites.get(at, DENSITY));
         L::zero()
@@ -125,7 +134,7 @@ const SWEEP: usize = 0;
 const CARRIED: usize = 1;
 
 impl<const D: usize> Rotor<D> {
-    pub fn new(frame: &Frame, site: &Site) -> Result<Self> {
+    pub fn new(frame: &Frame, site: &Site) -> Self {
         let mesh = site.mesh;
         let holds = |cell: usize| frame.cells.binary_search(&(cell as u32)).is_ok();
         let faces_of = |cell: usize| mesh.cell_faces[cell].iter().map(|&face| face as usize);
@@ -147,7 +156,7 @@ impl<const D: usize> Rotor<D> {
             let sites = [own, if site.is_wall(patch) { cell } else { own }];
             holds(cell).then_some(Rim { face, sites, swept: 0.0, area: mesh.area(face) })
         });
-        Ok(Self {
+        Self {
             spin: frame.spin,
             slopes: Slopes::new(mesh),
             divergence: Stencil::new(mesh.cells(), |cell, row| {
@@ -159,7 +168,7 @@ impl<const D: usize> Rotor<D> {
             faces,
             rim: rim.collect(),
             rate,
-        })
+        }
     }
 }
 

@@ -54,6 +54,9 @@ trait Part: Send {
         Ok(())
     }
 
+    /// Comes before `observe`, if the mesh moves.
+    fn follow_mesh(&mut self, _mesh: &Mesh) {}
+
     /// Works out what follows from the state alone, after a start, a step or a restore.
     fn observe(&mut self, _flow: &Flow, _workers: &Workers, _gains: &mut Gains) {}
 
@@ -131,11 +134,11 @@ pub(crate) struct Site<'a> {
 
 /// Calls a constructor that is generic in the mesh's dimension.
 macro_rules! in_dimension {
-    ($dim:expr, $part:ident::new($($argument:expr),*)) => {
+    ($dim:expr, $part:ident::new($($argument:expr),*) $($fallible:tt)?) => {
         match $dim {
-            1 => Box::new($part::<1>::new($($argument),*)?) as Box<dyn Part>,
-            2 => Box::new($part::<2>::new($($argument),*)?),
-            _ => Box::new($part::<3>::new($($argument),*)?),
+            1 => Box::new($part::<1>::new($($argument),*) $($fallible)?) as Box<dyn Part>,
+            2 => Box::new($part::<2>::new($($argument),*) $($fallible)?),
+            _ => Box::new($part::<3>::new($($argument),*) $($fallible)?),
         }
     };
 }
@@ -144,6 +147,7 @@ pub(crate) struct Parts {
     list: Vec<Box<dyn Part>>,
     flow: Flow,
     gains: Gains,
+    moves: bool,
 }
 
 impl Parts {
@@ -151,7 +155,7 @@ impl Parts {
     pub fn new(physics: &Physics, mut site: Site) -> Result<Option<Self>> {
         use {frames::Rotor, radiation::Radiation, scalars::Scalars, subgrid::Subgrid};
         let (mut list, dim) = (Vec::<Box<dyn Part>>::new(), site.mesh.dim);
-        for frame in &physics.frames {
+        for frame in physics.frames.iter().filter(|frame| !frame.is_relative) {
             site.require_fixed_mesh(&frame.origin)?;
             frames::turn_walls(frame, &mut site);
         }
@@ -185,7 +189,7 @@ impl Parts {
             )?));
         }
         if !scalars.is_empty() {
-            list.push(in_dimension!(dim, Scalars::new(&scalars, physics, &site)));
+            list.push(in_dimension!(dim, Scalars::new(&scalars, physics, &site)?));
         }
         if list.is_empty() {
             return Ok(None);
@@ -193,7 +197,7 @@ impl Parts {
         let channels: Vec<_> = list.iter().flat_map(|part| part.channels()).copied().collect();
         let gains = Gains::new(&channels, &mut site);
         let flow = Flow::new(site.mesh, site.medium, list.iter().filter_map(|part| part.watches()));
-        Ok(Some(Self { list, flow, gains }))
+        Ok(Some(Self { list, flow, gains, moves: site.moves() }))
     }
 
     pub fn around(self, model: Box<dyn Zone>) -> Box<dyn Zone> {

@@ -8,11 +8,11 @@ use super::flow::{DENSITY, Flow, TEMPERATURE, VELOCITY};
 use super::gains::{Channel, ENERGY, Gains, MOMENTUM};
 use super::{Demand, Part, Site};
 use crate::algebra::{Real, Tensor, Vector};
-use crate::error::Result;
 use crate::fv::{
     At, Coefficients, Columns, Faces, Kernel, Lane, PointValues, Slot, Stencil, Tally, Workers,
 };
 use crate::linear::face_conductance;
+use crate::mesh::Mesh;
 use crate::zone::{Field, FluidBoundary, Turbulence, TurbulenceModel};
 use std::ops::Range;
 
@@ -35,6 +35,7 @@ pub(super) struct Subgrid<const D: usize> {
 
 struct Closure<const D: usize> {
     is_wale: bool,
+    coefficient: f64,
     prandtl: f64,
     faces: Faces<D>,
     points: PointValues,
@@ -43,8 +44,7 @@ struct Closure<const D: usize> {
 }
 
 impl<const D: usize> Subgrid<D> {
-    pub fn new(turbulence: &Turbulence, site: &Site) -> Result<Self> {
-        site.require_fixed_mesh(&turbulence.origin)?;
+    pub fn new(turbulence: &Turbulence, site: &Site) -> Self {
         let mesh = site.mesh;
         let (is_wale, coefficient) = match turbulence.model {
             TurbulenceModel::Smagorinsky { coefficient } => (false, coefficient),
@@ -58,40 +58,53 @@ impl<const D: usize> Subgrid<D> {
             (!is_shut).then_some(mesh.owner[face] as usize)
         });
         let open: Vec<_> = open.collect();
+        let (faces, points) = (Faces::new(mesh), PointValues::new(mesh, TEMPERATURE + 1));
+        let (prandtl, lengths) = (turbulence.prandtl, Coefficients::default());
+        let mut subgrid = Self {
+            closure: Closure { is_wale, coefficient, prandtl, faces, points, lengths },
+            divergence: Stencil::divergence(mesh),
+            around: Stencil::default(),
+            fluxes: Columns::new(mesh.faces(), VISCOSITY + 1),
+            viscosity: Columns::new(mesh.cells(), 1),
+            open,
+            rate: 0.0,
+        };
+        subgrid.measure(mesh);
+        subgrid
+    }
+
+    fn measure(&mut self, mesh: &Mesh) {
+        let Closure { coefficient, lengths, .. } = &mut self.closure;
         let size = |cell: usize| mesh.measure(cell).powf(1.0 / D as f64);
-        let lengths = Coefficients::new(mesh.faces(), 2, |face, out| {
+        lengths.fill(mesh.faces(), 2, |face, out| {
             let width = match face.checked_sub(mesh.inner_faces()) {
                 None => 0.5 * (size(mesh.owner[face] as usize) + size(mesh.far_site(face))),
-                Some(index) => open[index].map_or(0.0, size),
+                Some(index) => self.open[index].map_or(0.0, size),
             };
             out.copy_from_slice(&[
-                (coefficient * width).powi(2),
+                (*coefficient * width).powi(2),
                 (face < mesh.inner_faces()).into(),
             ]);
         });
-        let around = Stencil::new(mesh.cells(), |cell, row| {
+        self.around.fill(mesh.cells(), |cell, row| {
             let faces = mesh.cell_faces[cell].iter().map(|&face| face as usize);
             let inner = faces.filter(|&face| face < mesh.inner_faces());
             let (share, volume) =
                 (1.0 / inner.clone().count() as f64, mesh.geometry.cell_volume[cell]);
             row.extend(inner.map(|face| (face, [share, face_conductance(mesh, face) / volume])));
         });
-        let (faces, points) = (Faces::new(mesh), PointValues::new(mesh, TEMPERATURE + 1));
-        Ok(Self {
-            closure: Closure { is_wale, prandtl: turbulence.prandtl, faces, points, lengths },
-            divergence: Stencil::divergence(mesh),
-            around,
-            fluxes: Columns::new(mesh.faces(), VISCOSITY + 1),
-            viscosity: Columns::new(mesh.cells(), 1),
-            open,
-            rate: 0.0,
-        })
     }
 }
 
 impl<const D: usize> Part for Subgrid<D> {
     fn channels(&self) -> &'static [Channel] {
         &[Channel::Exchange]
+    }
+
+    fn follow_mesh(&mut self, mesh: &Mesh) {
+        self.closure.faces.refresh(mesh);
+        self.divergence.refresh_divergence(mesh);
+        self.measure(mesh);
     }
 
     fn observe(&mut self, flow: &Flow, workers: &Workers, gains: &mut Gains) {

@@ -22,7 +22,10 @@ impl Wrapper {
     }
 
     fn observe(&mut self, workers: &Workers) {
-        let Parts { list, flow, gains } = &mut self.parts;
+        let Parts { list, flow, gains, moves } = &mut self.parts;
+        if *moves {
+            list.iter_mut().for_each(|part| part.follow_mesh(self.model.mesh()));
+        }
         flow.refresh(&*self.model);
         gains.clear();
         list.iter_mut().for_each(|part| part.observe(flow, workers, gains));
@@ -78,7 +81,7 @@ impl Zone for Wrapper {
         self.parts.list.iter_mut().for_each(|part| part.reset(&mut *self.model, context));
         self.model.start(context)?;
         self.observe(context.workers);
-        let Parts { list, flow, gains } = &mut self.parts;
+        let Parts { list, flow, gains, .. } = &mut self.parts;
         let host = Host { model: &*self.model, flow };
         list.iter_mut().try_for_each(|part| part.start(host, context))?;
         gains.publish(flow, 0.0);
@@ -105,7 +108,7 @@ impl Zone for Wrapper {
 
     fn step(&mut self, context: Context, dt: f64) -> Result<(), Fault> {
         self.check(dt)?;
-        let Parts { list, flow, gains } = &mut self.parts;
+        let Parts { list, flow, gains, .. } = &mut self.parts;
         let host = Host { model: &*self.model, flow };
         list.iter_mut().try_for_each(|part| part.prepare(host, context, dt, gains))?;
         gains.publish(flow, dt);
