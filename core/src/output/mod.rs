@@ -9,7 +9,6 @@ mod reduce;
 mod rows;
 mod slice;
 mod spec;
-mod state_bytes;
 mod tracker;
 mod vtk;
 

@@ -2,6 +2,7 @@
 
 use crate::algebra::Vec3;
 use crate::mesh::Mesh;
+use std::collections::BTreeSet;
 
 /// A 2-D mesh's own plane, or one through the middle of a 3-D mesh.
 pub(crate) struct Slice {
@@ -42,7 +43,7 @@ impl Slice {
         let (mut ends, mut crossings) = (Vec::new(), Vec::new());
         // The first pixel whose centre is at or beyond a place.
         let first = |place: f64, axis: usize| ((place - 0.5).ceil() as usize).min(size[axis]);
-        for cell in 0..mesh.cells() {
+        for cell in self.cells(mesh) {
             ends.clear();
             self.outline(mesh, cell, |point| ends.push(self.in_pixels(point, size)));
             crossings.clear();
@@ -61,6 +62,19 @@ impl Slice {
             raster.cells.extend(spans.take(1).map(|_| cell));
         }
         raster
+    }
+
+    /// Those that the plane cuts, in order.
+    fn cells(&self, mesh: &Mesh) -> Vec<usize> {
+        let Some((axis, level)) = self.cut else { return (0..mesh.cells()).collect() };
+        let is_below: Vec<bool> = mesh.points.iter().map(|point| point[axis] < level).collect();
+        let is_cut = |&face: &usize| {
+            let ring = &mesh.face_points[face];
+            ring.iter().any(|&point| is_below[point as usize] != is_below[ring[0] as usize])
+        };
+        let beside = |face: usize| [mesh.owner.get(face), mesh.neighbour.get(face)];
+        let cells = (0..mesh.faces()).filter(is_cut).flat_map(beside).flatten();
+        BTreeSet::from_iter(cells.map(|&cell| cell as usize)).into_iter().collect()
     }
 
     /// Hands over both ends of each edge of the cell's figure on the plane.

@@ -78,7 +78,7 @@ fn settling(page: &mut Page, journal: &Journal) {
     let checks = journal.ledger.entries.iter().filter(|entry| entry.change > 0.0);
     let mut points: Vec<_> = checks.map(|entry| [entry.time, entry.change]).collect();
     points.dedup_by_key(|point| point[1]);
-    if !points.is_empty() {
+    if points.len() > 1 {
         page.heading("Approach to the steady state");
         page.chart(&Chart {
             title: "relative change between checks".into(),

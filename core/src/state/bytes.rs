@@ -4,8 +4,8 @@
 //! each array the length of its name (u64), the name in UTF-8, the count of its numbers (u64) and
 //! the numbers (f64); last, the CRC-32 of all that went before (u32).
 
+use super::State;
 use crate::error::{Origin, Result};
-use crate::state::State;
 
 const MAGIC: &[u8; 8] = b"couplet\0";
 const VERSION: u32 = 1;
@@ -48,7 +48,9 @@ impl State {
             return Err(damaged());
         }
         match rest.word().map(u32::from_le_bytes).ok_or_else(damaged)? {
-            VERSION => rest.arrays().map(Self::of).ok_or_else(damaged),
+            VERSION => {
+                rest.arrays().map(|arrays| Self { arrays, ..Self::default() }).ok_or_else(damaged)
+            }
             other => Err(format!("the saved state has format {other}, from a newer couplet")),
         }
     }

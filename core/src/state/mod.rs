@@ -1,5 +1,7 @@
 //! A saved state: named arrays of numbers. Rollback, checkpoints and FMU states all use it.
 
+mod bytes;
+
 use crate::error::{Origin, Result};
 
 /// All that a simulation needs to carry on from one moment, bit for bit.
@@ -11,10 +13,6 @@ pub struct State {
 }
 
 impl State {
-    pub(crate) fn of(arrays: Vec<(String, Vec<f64>)>) -> Self {
-        Self { arrays, scope: String::new() }
-    }
-
     /// Replaces the contents. Saving the same simulation again reuses the memory.
     pub(crate) fn record(&mut self, save: impl FnOnce(&mut StateWriter)) {
         let mut writer = StateWriter { state: self, written: 0 };
