@@ -43,6 +43,8 @@ pub(super) struct Curve {
     /// By default the column is one of the probes.
     pub line: Option<String>,
     pub column: String,
+    /// Another column, to take off it.
+    pub minus: Option<String>,
     /// Leaves out the times or places before this.
     pub after: Option<f64>,
 }
@@ -57,8 +59,9 @@ pub(super) struct Figure {
     /// A factor that brings the result to the source's units.
     pub times: Option<f64>,
     pub theirs: Theirs,
-    /// The largest error that passes: a share of a value, or a distance from points.
-    pub within: f64,
+    /// The largest error that passes: a share of a value, or a distance from points. Without it
+    /// the figure is only shown.
+    pub within: Option<f64>,
 }
 
 #[derive(Deserialize)]

@@ -92,8 +92,9 @@ impl Finding<'_> {
         self.error_of(self.ours[self.ours.len() - 1])
     }
 
-    pub fn passes(&self) -> bool {
-        self.error().abs() <= self.figure.within
+    /// None if the figure has no limit.
+    pub fn passes(&self) -> Option<bool> {
+        self.figure.within.map(|limit| self.error().abs() <= limit)
     }
 
     /// The figure, theirs, ours, the error and its limit, as text.
@@ -103,12 +104,13 @@ impl Finding<'_> {
         match theirs {
             Theirs::Value(theirs) => {
                 let error = format!("{:+.2}%", 100.0 * self.error());
-                let limit = rounded(100.0 * within, 3) + "%";
+                let limit = within.map(|limit| rounded(100.0 * limit, 3) + "%").unwrap_or_default();
                 [name, rounded(*theirs, 7), rounded(ours, 5), error, limit]
             }
             Theirs::Points(points) => {
                 let theirs = format!("{} points", points.len());
-                [name, theirs, String::new(), rounded(ours, 2), rounded(*within, 3)]
+                let limit = within.map(|limit| rounded(limit, 3)).unwrap_or_default();
+                [name, theirs, String::new(), rounded(ours, 2), limit]
             }
         }
     }

@@ -47,7 +47,11 @@ pub(crate) fn validate(arguments: &ValidateArguments) -> Result<ExitCode> {
     }
     write(&comparisons, &mut folder)?;
     arguments.options.note(format!("wrote {}", folder.file(PAGE).display()));
-    let misses = comparisons.iter().flat_map(|it| &it.findings).filter(|it| !it.passes()).count();
+    let misses = comparisons
+        .iter()
+        .flat_map(|it| &it.findings)
+        .filter(|it| it.passes() == Some(false))
+        .count();
     match failure.or((misses > 0).then(|| format!("{misses} of the figures missed their limits"))) {
         Some(problem) => Err(Error::failed(
             problem,
@@ -106,7 +110,7 @@ fn write(comparisons: &[Comparison], folder: &mut Folder) -> Result<()> {
             })?;
         }
         table.extend(findings.iter().map(|finding| {
-            let verdict = if finding.passes() { "ok" } else { "MISS" };
+            let verdict = finding.passes().map_or("", |passes| if passes { "ok" } else { "MISS" });
             [&[benchmark.name.clone()][..], &finding.describe(), &[verdict.to_owned()]].concat()
         }));
     }

@@ -10,16 +10,18 @@ const INTRODUCTION: &str = "# Validation
 This page is the output of `couplet validate`, which reruns published benchmarks on the built-in cases.
 
 *Ours* is the value on the finest mesh. An *error* is ours over theirs, less one; against a table of points, it is the
-largest distance from any. A figure beyond its *limit* is a miss. The *order* and the *extrapolated* value come from
-our three finest meshes alone, as those of `couplet run --refine` do.
+largest distance from any. A figure beyond its *limit* is a miss, and one with no limit is only shown. The *order* and
+the *extrapolated* value come from our three finest meshes alone, as those of `couplet run --refine` do.
 ";
 
 pub(super) fn page(comparisons: &[Comparison]) -> String {
     let mut text = INTRODUCTION.to_owned()
         + "\n| benchmark | is | figures within their limits |\n| --- | --- | --- |\n";
     for Comparison { benchmark: Benchmark { name, title, .. }, findings, .. } in comparisons {
-        let passed = findings.iter().filter(|finding| finding.passes()).count();
-        text += &format!("| [{name}](#{name}) | {title} | {passed} of {} |\n", findings.len());
+        let verdicts = findings.iter().filter_map(Finding::passes);
+        let (judged, passed) =
+            (verdicts.clone().count(), verdicts.filter(|&passes| passes).count());
+        text += &format!("| [{name}](#{name}) | {title} | {passed} of {judged} |\n");
     }
     text + &comparisons.iter().map(section).collect::<String>()
 }
@@ -57,7 +59,7 @@ fn section(Comparison { benchmark, cells, findings, charts }: &Comparison) -> St
 
 fn describe(finding: &Finding) -> Vec<String> {
     let mut cells = finding.describe().to_vec();
-    if !finding.passes() {
+    if finding.passes() == Some(false) {
         cells[3] += " **miss**";
     }
     cells.extend(match finding.convergence() {

@@ -21,8 +21,11 @@ impl Reading {
             |error: csv::Error| origin.error(error.to_string(), "run the benchmark again");
         let mut reader = csv::Reader::from_path(results.join(&name)).map_err(unreadable)?;
         let names = reader.headers().map_err(unreadable)?.clone();
-        let column = names.iter().position(|name| name == curve.column);
-        let column = column.ok_or_else(|| origin.unknown("column", &curve.column, &names))?;
+        let find = |wanted: &String| {
+            let column = names.iter().position(|name| name == wanted);
+            column.ok_or_else(|| origin.unknown("column", wanted, &names))
+        };
+        let (column, minus) = (find(&curve.column)?, curve.minus.as_ref().map(find).transpose()?);
         let rows: Vec<Vec<f64>> =
             reader.deserialize().collect::<Result<_, _>>().map_err(unreadable)?;
 
@@ -31,7 +34,8 @@ impl Reading {
         let axes = 0..if curve.line.is_some() { 3 } else { 1 };
         let along = axes.max_by(|&a, &b| reach(a).total_cmp(&reach(b))).unwrap_or(0);
         let wanted = rows.iter().filter(|row| curve.after.is_none_or(|after| row[along] >= after));
-        let mut points: Vec<_> = wanted.map(|row| [row[along], factor * row[column]]).collect();
+        let value = |row: &[f64]| factor * (row[column] - minus.map_or(0.0, |minus| row[minus]));
+        let mut points: Vec<_> = wanted.map(|row| [row[along], value(row)]).collect();
         points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         Ok(Self { along: names[along].to_owned(), points })
     }
