@@ -99,8 +99,9 @@ impl<'a> Page<'a> {
         if let Some(link) = self.placed.get(&identity) {
             takes = takes.replacen("map", &format!("map as {link}"), 1);
         } else if !inner.is_empty() && is_large {
+            let owner = if word.is_empty() { place } else { word };
             let is_taken = self.headings.contains(&path);
-            let heading = if is_taken { format!("{path} of {word}") } else { path.clone() };
+            let heading = if is_taken { format!("{path} of {owner}") } else { path.clone() };
             self.headings.push(path.clone());
             takes = takes.replacen("map", &link("map", &heading), 1);
             self.placed.insert(identity, link(&heading, &heading));
