@@ -159,6 +159,23 @@ impl Mechanical {
         }
     }
 
+    /// Friction answers the wall's velocity at once, and no impedance tells the solid so. It would
+    /// rattle a soft solid, so it is spread over a few steps, which keeps its sum.
+    fn smooth_shear(&mut self) {
+        const SHARE: f64 = 0.25;
+        let share = if self.earlier_span > 0.0 { SHARE } else { 1.0 };
+        let [now, later] = &mut self.on_fluid;
+        for (index, face) in self.fluid.faces.iter().enumerate() {
+            let part = 3 * index..3 * index + 3;
+            let [old, new] = [&self.earlier, &*now].map(|it| Vec3::from_slice(&it[part.clone()]));
+            let smooth = old + (new - old) * share;
+            for load in [&mut now[part.clone()], &mut later[part]] {
+                let pressing = (Vec3::from_slice(load) - smooth).dot(face.normal);
+                load.copy_from_slice(&(smooth + face.normal * pressing).0);
+            }
+        }
+    }
+
     /// From the solid's displacement and velocity at the end of a span, in `on_solid`.
     fn note_phase(&mut self, length: f64) {
         /// Motion this slight beside the deflection is as good as rest.
@@ -214,6 +231,9 @@ impl Coupling for Mechanical {
         self.foreseen = has_impedance && self.foresee(fluid, context, length);
         if !self.foreseen || length == 0.0 {
             self.extrapolate(length);
+        }
+        if has_impedance && !self.foreseen {
+            self.smooth_shear();
         }
         self.earlier.copy_from_slice(&self.on_fluid[0]);
         self.earlier_span = length;
