@@ -257,6 +257,9 @@ fn an_elastic_piston_rings_with_its_added_mass() {
     println!("piston: {}, {} iterations", frequency / piston_frequency(), mean_iterations(&run));
     assert_relative_eq!(frequency, piston_frequency(), max_relative = 0.01);
     assert!(mean_iterations(&run) < 6.0);
+    // Nothing in the case damps it, so its fourth swing is as wide as its first.
+    let (low, high) = extremes(&run.probes(), "face.x", 0.18);
+    assert_relative_eq!(high - low, 2e-4, max_relative = 0.03);
 }
 
 #[test]

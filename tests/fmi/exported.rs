@@ -2,7 +2,7 @@
 
 use super::host::{Fmu, Instance, Text, call, library_in, pack};
 use super::{OUTPUTS, tube};
-use crate::support::{Case, Table, root};
+use crate::support::{Case, Table, assert_within, root};
 use std::ffi::CString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -311,4 +311,35 @@ fn what_cannot_be_packed_is_refused() {
     let probe = "{field: pressure, reduce: max}";
     refused(tube().set("probes.speed", probe), "tube.fmu", "would both be `speed`");
     refused(tube().set("probes.threads", probe), "tube.fmu", "would both be `threads`");
+}
+
+/// The host's piston accelerates evenly, and feels what is left of the column.
+#[test]
+fn a_hosts_displacement_moves_a_liquids_mesh() {
+    let fmu = Fmu::of(Case::yaml(
+        "
+zones:
+  water:
+    model: qhd
+    mesh: {box: {min: [0], max: [1], cells: [10]}}
+    material: {density: 1, viscosity: 0}
+    boundaries: {xmax: {type: outlet, pressure: 0}}
+interfaces: {wet: {patches: [water.xmin], read: [Displacement], write: [Force]}}
+probes: {mass: {zone: water, field: density, reduce: integral}}",
+    ));
+    let mut column = fmu.instance().started();
+    let push = |column: &mut Instance, steps: std::ops::RangeInclusive<u32>| {
+        for time in steps.map(|step| 0.01 * f64::from(step)) {
+            column.set("wet.Displacement[1,1]", 0.5 * time * time);
+            column.step_to(time);
+        }
+        ["mass", "wet.Force[1,1]"].map(|name| column.get(name))
+    };
+    push(&mut column, 1..=50);
+    let halfway = column.state();
+    let [mass, force] = push(&mut column, 51..=100);
+    assert_within(1e-12, mass, 0.5);
+    assert_within(0.02, force, -0.5);
+    column.restore(halfway);
+    assert_eq!(push(&mut column, 51..=100), [mass, force]);
 }
