@@ -81,7 +81,7 @@ impl Flight<'_> {
         let (own, mut gradient) = (sites.vector::<f64, 3>(at, VELOCITY), Tensor::zero());
         for term in 0..fit.terms(at) {
             let (site, weights) = fit.term(at, term);
-            gradient = gradient + (sites.gather(site, VELOCITY) - own).outer(weights.vector(0));
+            gradient += (sites.gather(site, VELOCITY) - own).outer(weights.vector(0));
         }
         let ambient = Ambient {
             velocity: own + gradient.dot(position - self.mesh.geometry.cell_centre[cell]),
