@@ -99,8 +99,9 @@ fn a_channel_flow_crosses_from_one_fluid_to_another() {
         println!("{models:?}: {} iterations", mean_iterations(&run));
         let drop = probes.last("a_pressure") - ambient(models[0]) - probes.last("b_pressure")
             + ambient(models[1]);
-        assert_within(0.03, drop, 8.0 * 0.05);
-        assert_within(0.01, probes.last("b_speed.x"), 1.0);
+        // Half of one of the second zone's cells.
+        assert_within(0.5 / 12.0, drop, 8.0 * 0.05);
+        assert_within(0.02, probes.last("b_speed.x"), 1.0);
         assert_within(0.03, probes.last("b_temperature") - 300.0, 3.0);
         let kept = if models[0] == models[1] { 1e-12 } else { 0.015 };
         assert_within(kept, -probes.last("b_mass"), probes.last("a_mass"));

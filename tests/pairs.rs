@@ -1,6 +1,6 @@
 //! Walks the manual's table of which zones couple: every pair of models, with every kind.
 
-use crate::support::{Case, root};
+use crate::support::{Case, assert_within, root};
 use std::fs;
 
 const FLUIDS: [&str; 3] = ["qgd", "qhd", "cabaret-liquid"];
@@ -24,15 +24,15 @@ fn listed(kind: &str, models: [&str; 2]) -> Option<String> {
 }
 
 /// A strip of unit length, driven at its far end if it is the first of the two.
-fn zone(model: &str, side: usize, kind: &str) -> String {
-    let liquid =
-        "density: 1, viscosity: 0.1, prandtl: 0.5, heat_capacity: 3.5, reference_temperature: 10";
+fn zone(model: &str, side: usize, kind: &str, viscosity: f64) -> String {
+    let friction = format!("viscosity: {viscosity}, prandtl: 0.5");
+    let liquid = format!("density: 1, {friction}, heat_capacity: 3.5, reference_temperature: 10");
     let (material, ambient) = match model {
-        "qhd" => (liquid.to_owned(), 0.0),
+        "qhd" => (liquid, 0.0),
         "cabaret-liquid" => (format!("{liquid}, sound_speed: 3.7"), 0.0),
         "conduction" => ("density: 1, heat_capacity: 3.5, conductivity: 0.7".to_owned(), 0.0),
         "cabaret-solid" | "elastic" => ("density: 1, young: 10, poisson: 0".to_owned(), 0.0),
-        _ => ("gamma: 1.4, gas_constant: 1, viscosity: 0.1, prandtl: 0.5".to_owned(), 10.0),
+        _ => (format!("gamma: 1.4, gas_constant: 1, {friction}"), 10.0),
     };
     let is_solid = material.contains("young");
     let initial = match model {
@@ -76,6 +76,34 @@ fn outcome(kind: &str) -> (&str, &str, f64) {
     }
 }
 
+/// Runs the two zones and checks the outcome. Tells whether they were iterated, or else that they
+/// were refused.
+fn couple(pair: [&str; 2], kind: &str, viscosity: f64) -> Option<bool> {
+    println!("{kind}: {pair:?}");
+    let [a, b] = [0, 1].map(|side| zone(pair[side], side, kind, viscosity));
+    let mut case = Case::yaml(&format!(
+        "
+time: {{end: 20}}
+output: {{probes_every: 0.1}}
+zones:
+  a: {a}
+  b: {b}
+couplings: [{{between: [a.xmax, b.xmin], kind: {kind}}}]
+"
+    ));
+    if case.check().stderr.contains("cannot join") {
+        return None;
+    }
+    if kind == "mechanical" && a.contains("gamma") {
+        case = case.set("couplings.0.ambient_pressure", 10);
+    }
+    let (probe, column, exact) = outcome(kind);
+    let run = case.set("probes.it", probe).run();
+    let late = &run.probes()[column][120..];
+    assert_within(0.03, late.iter().sum::<f64>() / late.len() as f64, exact);
+    Some(run.summary()["implicit"].get(0).is_some())
+}
+
 #[test]
 fn every_pair_couples_as_the_manual_says_or_is_refused() {
     let models: Vec<_> = FLUIDS.into_iter().chain(OTHERS).collect();
@@ -86,31 +114,14 @@ fn every_pair_couples_as_the_manual_says_or_is_refused() {
         if kind == "mechanical" && FLUIDS.contains(&pair[1]) && !FLUIDS.contains(&pair[0]) {
             continue;
         }
-        let zones = [0, 1].map(|side| zone(pair[side], side, kind));
-        let case = Case::yaml(&format!(
-            "
-time: {{end: 20}}
-output: {{probes_every: 0.1}}
-zones:
-  a: {}
-  b: {}
-couplings: [{{between: [a.xmax, b.xmin], kind: {kind}}}]
-",
-            zones[0], zones[1],
-        ));
-        println!("{kind}: {pair:?}");
-        let Some(scheme) = listed(kind, pair) else {
-            case.check().exited(2).said("cannot join");
-            continue;
-        };
-        let (probe, column, exact) = outcome(kind);
-        let is_loaded_by_gas = kind == "mechanical" && zones[0].contains("gamma");
-        let case =
-            if is_loaded_by_gas { case.set("couplings.0.ambient_pressure", 10) } else { case };
-        let run = case.set("probes.it", probe).run();
-        let late = &run.probes()[column][120..];
-        crate::support::assert_within(0.03, late.iter().sum::<f64>() / late.len() as f64, exact);
-        let is_iterated = run.summary()["implicit"].get(0).is_some();
-        assert_eq!(is_iterated, scheme.starts_with("implicit"), "the manual says {scheme}");
+        let is_iterated = couple(pair, kind, if kind == "mechanical" { 0.001 } else { 0.1 });
+        assert_eq!(is_iterated, listed(kind, pair).map(|scheme| scheme.starts_with("implicit")));
+    }
+}
+
+#[test]
+fn strong_friction_on_a_solid_is_iterated() {
+    for fluid in ["qgd", "cabaret-liquid"] {
+        assert_eq!(couple([fluid, "cabaret-solid"], "mechanical", 0.1), Some(true));
     }
 }

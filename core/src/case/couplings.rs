@@ -82,6 +82,23 @@ fn stable_scheme(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> Opt
     }
 }
 
+/// Whether a fluid's friction on a solid is too stiff to be explicit. The invariants hold only the
+/// normal load.
+fn drags(fluid: &Draft, side: &Side, solid: &Draft) -> bool {
+    /// Of the solid's impedance in shear.
+    const SLIGHT: f64 = 0.01;
+    let ZoneKeys::CabaretSolid(keys) = &solid.keys else { return false };
+    let viscosity = match &fluid.keys {
+        ZoneKeys::Qgd(keys) => keys.material.gas().viscosity,
+        ZoneKeys::CabaretLiquid(keys) => keys.material.value.liquid.viscosity.0,
+        _ => return false,
+    };
+    let (mesh, solid) = (&fluid.mesh, keys.material.solid());
+    let impedance = solid.density * solid.shear_wave_speed();
+    let mut faces = side.patches.iter().flat_map(|&patch| mesh.patches[patch].faces.clone());
+    faces.any(|face| viscosity > SLIGHT * impedance * mesh.owner_to_face(face).norm())
+}
+
 fn fluid(zone: &ZoneKeys) -> Option<Fluid> {
     match zone {
         ZoneKeys::Qgd(_) => Some(Fluid { is_compressible: true, is_gas: true }),
@@ -162,7 +179,9 @@ pub(super) fn describe(
                     format!("change the kind or the zones: `{kind}` joins {}", joins(*kind)),
                 ));
             };
-            let scheme = keys.scheme.unwrap_or(stable);
+            let drags = *kind == CouplingKind::Mechanical
+                && (drags(first, &sides[0], second) || drags(second, &sides[1], first));
+            let scheme = keys.scheme.unwrap_or(if drags { Scheme::Implicit } else { stable });
             let coupling = CouplingCase {
                 sides: sides.clone(),
                 kind: *kind,

@@ -141,10 +141,7 @@ impl Mouth {
         }
         let room = &mut room[..surface.len()];
         surface.sample(zone, Field::Pressure, room);
-        note(room, &|seen, pressure, face| {
-            let continued = (self.takes == Takes::Flow).then(|| continued_pressure(zone, face));
-            seen[PRESSURE] = continued.flatten().unwrap_or(pressure[0]) - self.datum;
-        });
+        note(room, &|seen, pressure, _| seen[PRESSURE] = pressure[0] - self.datum);
         if is_incompressible {
             surface.read(zone, Quantity::MassFlux, room);
             note(room, &|seen, flux, _| seen[SPEED] = flux[0]);
@@ -166,26 +163,4 @@ impl Mouth {
             });
         }
     }
-}
-
-/// The pressure on the line through the two cells behind a face, if they stand in one. That of an
-/// inlet's own face lacks the slope which friction gives it.
-fn continued_pressure(zone: &dyn Zone, face: usize) -> Option<f64> {
-    const LEAST_COSINE: f64 = 0.9;
-    let mesh = zone.mesh();
-    let (cell, outward) = (mesh.owner[face] as usize, mesh.owner_to_face(face));
-    let inner =
-        mesh.cell_faces[cell].iter().map(|&f| f as usize).filter(|&f| f < mesh.inner_faces());
-    let mut lines = inner.map(|face| {
-        let line =
-            (mesh.owner_to_face(face) + mesh.face_to_far(face)) * mesh.orientation(cell, face);
-        (mesh.owner[face] as usize + mesh.far_site(face) - cell, line)
-    });
-    let (next, line) = lines.find(|(_, line)| -line.unit().dot(outward.unit()) > LEAST_COSINE)?;
-    let [near, far] = [cell, next].map(|site| {
-        let mut pressure = [0.0];
-        zone.sample(Field::Pressure, site..site + 1, &mut pressure);
-        pressure[0]
-    });
-    Some(near + (far - near) * outward.dot(line) / line.dot(line))
 }

@@ -28,7 +28,9 @@ impl<const D: usize> Qhd<D> {
         self.check_explicit_limit(dt)?;
         let plan = self.pace.plan(dt);
         self.update_motion(context, end)?;
-        self.boundaries.update_warmth(context, middle);
+        // A face and its cell conduct at the same moment.
+        let theta = plan.implicit[1].map_or(0.5, |heat| heat.theta);
+        self.boundaries.update_warmth(context, context.time + theta * dt);
         self.heating.update(context, middle);
 
         self.find_fluxes(workers, plan.tau);
