@@ -70,25 +70,23 @@ fn mode(axes: &[&str]) -> String {
     axes.iter().map(|axis| format!("cos(pi * {axis})")).collect::<Vec<_>>().join(" * ")
 }
 
-fn standing_wave_in_a_gas() -> Problem {
-    let keys = |axes: &[&str]| {
+#[test]
+fn a_standing_wave_in_a_gas_converges() {
+    fn keys(model: &str, axes: &[&str]) -> String {
         format!(
-            "model: qgd, material: {{gamma: 1.4, gas_constant: 1, viscosity: 0}}, \
+            "model: {model}, material: {{gamma: 1.4, gas_constant: 1, viscosity: 0}}, \
              initial: {{density: 1.4 + 1.0e-6 * {0}, pressure: 1 + 1.0e-6 * {0}}}, \
              boundaries: {{default: slip}}",
             mode(axes)
         )
-    };
+    }
     let exact = |at: &[f64]| {
         let phase = 0.5 * PI * (at.len() as f64).sqrt();
         1.0 + 1e-6 * phase.cos() * at.iter().map(|x| x.cos()).product::<f64>()
     };
-    Problem { keys, end: 0.5, column: "pressure", exact }
-}
-
-#[test]
-fn a_standing_wave_in_a_gas_converges() {
-    standing_wave_in_a_gas().assert_orders(1.5, &MESHES);
+    for keys in [|axes: &[&str]| keys("qgd", axes), |axes: &[&str]| keys("cabaret-gas", axes)] {
+        Problem { keys, end: 0.5, column: "pressure", exact }.assert_orders(1.5, &MESHES);
+    }
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
 mod mistakes;
+mod mixtures;
 mod moving_explicit;
 mod openfoam;
 mod pairs;

@@ -3,7 +3,7 @@
 use crate::support::{Case, assert_within};
 use std::f64::consts::PI;
 
-const MODELS: [&str; 2] = ["qgd", "cabaret-liquid"];
+const MODELS: [&str; 3] = ["qgd", "cabaret-gas", "cabaret-liquid"];
 
 /// A unit box of a fluid whose density and speed of sound are 1, but for a `wave`.
 fn zone(model: &str, cells: &[usize], wave: &str, boundaries: &str) -> Case {

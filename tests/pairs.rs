@@ -3,7 +3,7 @@
 use crate::support::{Case, assert_within, root};
 use std::fs;
 
-const FLUIDS: [&str; 3] = ["qgd", "qhd", "cabaret-liquid"];
+const FLUIDS: [&str; 4] = ["qgd", "qhd", "cabaret-liquid", "cabaret-gas"];
 const OTHERS: [&str; 3] = ["cabaret-solid", "elastic", "conduction"];
 
 /// The default scheme that the manual gives a pair, if it lists the pair.
@@ -40,7 +40,7 @@ fn zone(model: &str, side: usize, kind: &str, viscosity: f64) -> String {
         "conduction" => "temperature: 10",
         _ => "",
     };
-    let push = "1.0e-3 * (1 - exp(-t * t))";
+    let push = "1.0e-3 * (1 - exp(-t * t / 16))";
     let end = match (kind, side) {
         (_, 0) if is_solid => format!("{{type: load, pressure: {push}}}"),
         _ if is_solid => "clamped".to_owned(),

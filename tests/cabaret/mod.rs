@@ -2,6 +2,7 @@
 
 mod coupled;
 mod ducts;
+mod gas;
 mod liquid;
 mod solid;
 mod waves;

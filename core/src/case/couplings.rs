@@ -64,16 +64,19 @@ words!(
 fn stable_scheme(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> Option<Scheme> {
     use CouplingKind::{Flow, Mechanical, Thermal};
     use Scheme::{Explicit, Implicit};
-    use ZoneKeys::{CabaretLiquid, CabaretSolid, Conduction, Elastic, Qgd, Qhd};
-    let conducts = |zone| matches!(zone, &Qgd(_) | &Qhd(_) | &CabaretLiquid(_) | &Conduction(_));
+    use ZoneKeys::{CabaretGas, CabaretLiquid, CabaretSolid, Conduction, Elastic, Qgd, Qhd};
+    let conducts = |zone| {
+        matches!(zone, &Qgd(_) | &CabaretGas(_) | &Qhd(_) | &CabaretLiquid(_) | &Conduction(_))
+    };
+    let gases = [first, second].map(ZoneKeys::gas);
     match (kind, first, second) {
-        (Mechanical, Qgd(_) | CabaretLiquid(_), CabaretSolid(_)) => Some(Explicit),
+        (Mechanical, Qgd(_) | CabaretGas(_) | CabaretLiquid(_), CabaretSolid(_)) => Some(Explicit),
         (Mechanical, Qhd(_) | CabaretSolid(_), CabaretSolid(_)) => Some(Implicit),
         (Mechanical, Conduction(_), Elastic(_)) => None,
         (Mechanical, _, Elastic(_)) => Some(Implicit),
         (Thermal, ..) if conducts(first) && conducts(second) => Some(Explicit),
-        (Flow, Qgd(a), Qgd(b)) if a.material.gas() == b.material.gas() => Some(Explicit),
-        (Flow, Qgd(_), Qgd(_)) => None,
+        (Flow, ..) if gases.iter().flatten().any(|gas| gas.mixture.is_some()) => None,
+        (Flow, ..) if matches!(gases, [Some(a), Some(b)] if a.pure_gas() != b.pure_gas()) => None,
         (Flow, ..) if fluid(first)?.is_compressible & fluid(second)?.is_compressible => {
             Some(Explicit)
         }
@@ -88,9 +91,9 @@ fn drags(fluid: &Draft, side: &Side, solid: &Draft) -> bool {
     /// Of the solid's impedance in shear.
     const SLIGHT: f64 = 0.01;
     let ZoneKeys::CabaretSolid(keys) = &solid.keys else { return false };
-    let viscosity = match &fluid.keys {
-        ZoneKeys::Qgd(keys) => keys.material.gas().viscosity,
-        ZoneKeys::CabaretLiquid(keys) => keys.material.value.liquid.viscosity.0,
+    let viscosity = match (&fluid.keys, fluid.keys.gas()) {
+        (_, Some(keys)) => keys.material.value.viscosity.0,
+        (ZoneKeys::CabaretLiquid(keys), _) => keys.material.value.liquid.viscosity.0,
         _ => return false,
     };
     let (mesh, solid) = (&fluid.mesh, keys.material.solid());
@@ -101,7 +104,9 @@ fn drags(fluid: &Draft, side: &Side, solid: &Draft) -> bool {
 
 fn fluid(zone: &ZoneKeys) -> Option<Fluid> {
     match zone {
-        ZoneKeys::Qgd(_) => Some(Fluid { is_compressible: true, is_gas: true }),
+        ZoneKeys::Qgd(_) | ZoneKeys::CabaretGas(_) => {
+            Some(Fluid { is_compressible: true, is_gas: true })
+        }
         ZoneKeys::CabaretLiquid(_) => Some(Fluid { is_compressible: true, is_gas: false }),
         ZoneKeys::Qhd(_) => Some(Fluid { is_compressible: false, is_gas: false }),
         _ => None,
@@ -113,7 +118,9 @@ fn joins(kind: CouplingKind) -> &'static str {
     match kind {
         CouplingKind::Mechanical => "a solid with a fluid or another solid",
         CouplingKind::Thermal => "fluids and `conduction` zones",
-        CouplingKind::Flow => "two fluids, and two gases only if they have the same material",
+        CouplingKind::Flow => {
+            "two fluids that are no mixtures, and two gases only if they have the same material"
+        }
     }
 }
 

@@ -3,10 +3,11 @@
 use super::boundaries::periodic_pairs;
 use super::conditions::FluidCondition;
 use super::description::{FluidModel, Model};
+use super::mixture::{self, MixtureKeys};
 use super::numbers::{AboveOne, NonNegative, Positive};
-use super::read::{Named, section, words};
+use super::read::{Named, Section, section, words};
 use super::values::{Components, Scalar, scalar, vector};
-use super::zones::{CommonKeys, ModelKeys, Setting};
+use super::zones::{CommonKeys, CourantKeys, ModelKeys, Setting};
 use crate::error::{Located, Result};
 use crate::models::material::Gas;
 use crate::models::settings::{FaceGradient, QgdSettings, Smoothing};
@@ -14,15 +15,44 @@ use crate::zone::Initial;
 
 section! {
     pub(super) struct QgdKeys {
+        ..shared: GasZoneKeys,
+        /// Settings of the scheme.
+        numerics: Option<QgdNumericsKeys>,
+    }
+}
+
+section! {
+    pub(super) struct CabaretGasKeys {
+        ..shared: GasZoneKeys,
+        /// Settings of the scheme.
+        numerics: Option<CourantKeys>,
+    }
+}
+
+section! {
+    pub(super) struct GasZoneKeys {
         ..common: CommonKeys,
         /// The gas.
-        material: GasKeys,
+        material: Located<MixableKeys>,
+        /// The species, if the gas is a mixture.
+        mixture: Option<Located<MixtureKeys>>,
         /// The state at the start: two of density, pressure and temperature, and any velocity.
         initial: Located<GasInitialKeys>,
         /// A condition for each patch by name; `default` covers the rest.
         boundaries: Named<FluidCondition>,
-        /// Settings of the scheme.
-        numerics: Option<QgdNumericsKeys>,
+    }
+}
+
+section! {
+    pub(super) struct MixableKeys {
+        /// The ratio of specific heats: 1.4 for air. A mixture has none.
+        gamma: Option<AboveOne>,
+        /// The specific gas constant (J/(kg K)): 287 for air. A mixture has none.
+        gas_constant: Option<Positive>,
+        /// The dynamic viscosity (Pa s), which may be 0.
+        viscosity: NonNegative,
+        /// The Prandtl number; 0.71 by default.
+        prandtl: Option<Positive>,
     }
 }
 
@@ -81,24 +111,83 @@ words!(
 
 impl ModelKeys for QgdKeys {
     fn common(&self) -> &CommonKeys {
-        &self.common
+        &self.shared.common
     }
 
     fn periodic_pairs(&self) -> Result<Vec<[Located<String>; 2]>> {
-        periodic_pairs(&self.boundaries)
+        periodic_pairs(&self.shared.boundaries)
     }
 
     fn describe(&self, zone: &Setting) -> Result<(Model, Initial)> {
-        let (gas, numerics) = (self.material.gas(), self.numerics.unwrap_or_default());
+        self.shared.describe(self.numerics.unwrap_or_default(), false, zone)
+    }
+}
+
+impl ModelKeys for CabaretGasKeys {
+    fn common(&self) -> &CommonKeys {
+        &self.shared.common
+    }
+
+    fn periodic_pairs(&self) -> Result<Vec<[Located<String>; 2]>> {
+        periodic_pairs(&self.shared.boundaries)
+    }
+
+    fn describe(&self, zone: &Setting) -> Result<(Model, Initial)> {
+        let courant = CourantKeys::given(&self.numerics).map(Positive);
+        self.shared.describe(QgdNumericsKeys { courant, ..Default::default() }, true, zone)
+    }
+}
+
+impl GasZoneKeys {
+    /// None for a mixture, or if the keys are incomplete.
+    pub fn pure_gas(&self) -> Option<Gas> {
+        let MixableKeys { gamma, gas_constant, viscosity, prandtl } = self.material.value;
+        let keys = GasKeys { gamma: gamma?, gas_constant: gas_constant?, viscosity, prandtl };
+        self.mixture.is_none().then(|| keys.gas())
+    }
+
+    fn gas(&self) -> Result<Gas> {
+        let Located { value: MixableKeys { gamma, gas_constant, viscosity, prandtl }, origin } =
+            &self.material;
+        if self.mixture.is_none() {
+            let missing = &GasKeys::keys()[usize::from(gamma.is_some())];
+            return self.pure_gas().ok_or_else(|| missing.missing(origin));
+        }
+        if gamma.is_some() || gas_constant.is_some() {
+            let problem = "a mixture's `gamma` and `gas_constant` come from its species";
+            return Err(origin.error(problem, "remove them here"));
+        }
+        // No gas has a larger γ, so the step is safe for heat.
+        let (gamma, gas_constant) = (AboveOne(5.0 / 3.0), Positive(1.0));
+        Ok(GasKeys { gamma, gas_constant, viscosity: *viscosity, prandtl: *prandtl }.gas())
+    }
+
+    fn describe(
+        &self,
+        numerics: QgdNumericsKeys,
+        is_cabaret: bool,
+        zone: &Setting,
+    ) -> Result<(Model, Initial)> {
         let settings = QgdSettings {
-            gas,
+            gas: self.gas()?,
+            mixture: self.mixture.as_ref().map(|keys| mixture::describe(keys, zone)).transpose()?,
+            is_cabaret,
             smoothing: numerics.smoothing.unwrap_or(Smoothing::Adaptive),
             gradient: numerics.gradient.unwrap_or(FaceGradient::Points),
             alpha: numerics.alpha.map_or(0.5, |alpha| alpha.0),
             schmidt: numerics.schmidt.map_or(0.3, |schmidt| schmidt.0),
             courant: numerics.courant.map(|courant| courant.0),
         };
-        let initial = initial(&self.initial, gas, zone)?;
+        let GasInitialKeys { pressure, temperature, density, .. } = &self.initial.value;
+        if self.mixture.is_some()
+            && pressure.is_some()
+            && temperature.is_some()
+            && density.is_some()
+        {
+            let remedy = "give only two of `density`, `pressure` and `temperature`";
+            return Err(self.initial.origin.error("the mixture's state is given twice", remedy));
+        }
+        let initial = initial(&self.initial, settings.gas, zone)?;
         Ok((Model::Fluid(FluidModel::Qgd(settings), zone.boundaries(&self.boundaries)?), initial))
     }
 }

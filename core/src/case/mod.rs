@@ -18,6 +18,7 @@ mod gas;
 mod interfaces;
 mod liquid;
 mod meshes;
+mod mixture;
 mod names;
 mod numbers;
 mod overrides;

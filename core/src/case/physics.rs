@@ -239,7 +239,7 @@ pub(super) fn check(physics: &Physics, model: &Model, steady: bool) -> Result<()
         && matches!(model, Model::Fluid(FluidModel::Qgd(_), _))
     {
         let remedy = "remove `region` to turn the whole zone, or use the model `buoyant-gas`";
-        return Err(frame.origin.error("a `qgd` zone cannot turn in part", remedy));
+        return Err(frame.origin.error("a gas that carries sound cannot turn in part", remedy));
     }
     let Some(Turbulence { model: closure, origin, .. }) = &physics.turbulence else {
         return Ok(());

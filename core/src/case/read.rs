@@ -8,8 +8,7 @@ pub(super) use serde_json::Value as Json;
 use serde_json::json;
 
 /// Words of the case format that this release cannot act on.
-const NOT_SUPPORTED_YET: [(&str, &[&str]); 1] =
-    [("model", &["cabaret-gas", "elastic", "buoyant-gas"])];
+const NOT_SUPPORTED_YET: [(&str, &[&str]); 1] = [("model", &["elastic", "buoyant-gas"])];
 
 pub(super) trait Read: Sized {
     fn read(node: &Node, scope: &Scope) -> Result<Self>;

@@ -5,7 +5,7 @@ use super::conditions::Condition;
 use super::conduction::ConductionKeys;
 use super::description::{CouplingCase, Model, ProbeCase, Time, Variable, ZoneCase};
 use super::elastic::ElasticKeys;
-use super::gas::QgdKeys;
+use super::gas::{CabaretGasKeys, GasZoneKeys, QgdKeys};
 use super::liquid::{CabaretLiquidKeys, QhdKeys};
 use super::meshes::Shaping;
 use super::numbers::Positive;
@@ -29,12 +29,14 @@ const MESH_BYTES_PER_FACE: [f64; 3] = [130.0, 105.0, 105.0];
 
 choice! {
     pub(super) enum ZoneKeys by "model" is "model" {
-        /// A compressible ideal gas, by the quasi-gas-dynamic equations.
+        /// A compressible ideal gas or mixture, by the quasi-gas-dynamic equations.
         "qgd" => Qgd(QgdKeys),
         /// An incompressible, buoyant liquid, by the quasi-hydrodynamic equations.
         "qhd" => Qhd(QhdKeys),
         /// A linearly compressible liquid, by the CABARET scheme.
         "cabaret-liquid" => CabaretLiquid(CabaretLiquidKeys),
+        /// A compressible ideal gas or mixture, by the CABARET scheme.
+        "cabaret-gas" => CabaretGas(CabaretGasKeys),
         /// Linear elastic waves, by the CABARET scheme.
         "cabaret-solid" => CabaretSolid(CabaretSolidKeys),
         /// An elastic solid in large displacement, by finite elements, implicit in time.
@@ -59,9 +61,20 @@ impl ZoneKeys {
             Self::Qgd(keys) => keys,
             Self::Qhd(keys) => keys,
             Self::CabaretLiquid(keys) => keys,
+            Self::CabaretGas(keys) => keys,
             Self::CabaretSolid(keys) => keys,
             Self::Elastic(keys) => keys,
             Self::Conduction(keys) => keys,
+        }
+    }
+
+    /// Of the gases that carry sound.
+    pub fn gas(&self) -> Option<&GasZoneKeys> {
+        match self {
+            Self::Qgd(QgdKeys { shared, .. }) | Self::CabaretGas(CabaretGasKeys { shared, .. }) => {
+                Some(shared)
+            }
+            _ => None,
         }
     }
 
@@ -71,6 +84,7 @@ impl ZoneKeys {
             Self::Qgd(_) => [130.0, 100.0, 85.0],
             Self::Qhd(_) => [430.0, 230.0, 230.0],
             Self::CabaretLiquid(_) => [110.0, 110.0, 130.0],
+            Self::CabaretGas(_) => [210.0, 190.0, 180.0],
             Self::CabaretSolid(_) => [120.0, 170.0, 240.0],
             Self::Elastic(_) => [1e3, 1e4, 1e5],
             Self::Conduction(_) => [200.0, 130.0, 140.0],

@@ -63,6 +63,19 @@ impl Mesh {
         self.sides(cell).map(|(centre, _)| centre).zip(normals)
     }
 
+    /// Whether each face of each cell has an equal and opposite one, listed beside it.
+    pub fn has_only_parallelepipeds(&self) -> bool {
+        /// CABARET's growth per step is about this large, which no run is long enough to see.
+        const MISMATCH: f64 = 1e-10;
+        !self.axisymmetric
+            && (0..self.cells()).all(|cell| {
+                let mut areas = self.sides(cell).map(|(_, area)| area);
+                let mut pairs = std::iter::from_fn(|| areas.next().zip(areas.next()));
+                self.cell_faces[cell].len() == 2 * self.dim
+                    && pairs.all(|(one, other)| (one + other).norm() <= MISMATCH * one.norm())
+            })
+    }
+
     /// The first cell that is flat or inside out.
     pub fn inverted_cell(&self) -> Option<usize> {
         /// The least thickness of a sound cell, over its length.

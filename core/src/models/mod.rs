@@ -3,11 +3,13 @@
 pub(crate) mod cabaret;
 pub(crate) mod conduction;
 pub(crate) mod elastic;
+pub(crate) mod gas;
+mod history;
 pub(crate) mod lookahead;
 pub(crate) mod material;
 pub(crate) mod motion;
-pub(crate) mod qgd;
 pub(crate) mod qhd;
 pub(crate) mod settings;
 pub(crate) mod sources;
+pub(crate) mod species;
 pub(crate) mod wall_heat;

@@ -1,13 +1,18 @@
 //! What a case may choose for each model. `None` leaves the choice to the model.
 
 use super::material::{Gas, Liquid, Solid};
+use super::species::MixtureSettings;
 use crate::algebra::Vec3;
 use crate::error::Located;
 use crate::value::Value;
 
 #[derive(Clone, Debug)]
 pub(crate) struct QgdSettings {
+    /// Of a mixture, only the viscosity and the Prandtl number count.
     pub gas: Gas,
+    pub mixture: Option<MixtureSettings>,
+    /// The CABARET scheme takes the place of the QGD one, and of its settings below.
+    pub is_cabaret: bool,
     pub smoothing: Smoothing,
     pub gradient: FaceGradient,
     pub alpha: f64,

@@ -16,6 +16,8 @@ pub(crate) struct Member {
     pub caution: Caution,
     /// The length of the step that has just failed, if a shorter one might not.
     pub(super) failed_step: Option<f64>,
+    /// The longest step so far.
+    stride: f64,
     fixed_step: Option<f64>,
     fingerprint: u32,
 }
@@ -24,7 +26,17 @@ impl Member {
     pub(super) fn new(name: String, zone: Box<dyn Zone>, fixed_step: Option<f64>) -> Self {
         let fingerprint = zone.mesh().fingerprint();
         let (caution, failed_step) = (Caution::default(), None);
-        Self { name, zone, steps: 0, seconds: 0.0, caution, failed_step, fixed_step, fingerprint }
+        Self {
+            name,
+            zone,
+            steps: 0,
+            seconds: 0.0,
+            caution,
+            failed_step,
+            stride: 0.0,
+            fixed_step,
+            fingerprint,
+        }
     }
 
     pub(super) fn pace(&self) -> Pace {
@@ -53,7 +65,9 @@ impl Member {
         let (pace, clock) = (self.pace(), Instant::now());
         let leaps = is_iterated && self.zone.steps_by_spans();
         let next = if leaps { limit } else { pace.next(context.time, limit) };
-        let stepped = if pace.length() > 1e-12 * context.time {
+        // A flow that diverges without overflowing would else go on for ever in shorter steps.
+        let least = (1e-6 * self.stride).min(1e-6 * context.time).max(1e-12 * context.time);
+        let stepped = if pace.length() > least {
             self.zone.step(context, next - context.time)
         } else {
             Err(self.stalled())
@@ -63,13 +77,14 @@ impl Member {
         let may_retry = stepped.is_err() && !is_iterated && pace.length().is_finite();
         self.failed_step = may_retry.then_some(next - context.time);
         stepped.map_err(|fault| self.diverged(fault, next))?;
-        self.steps += 1;
+        (self.steps, self.stride) = (self.steps + 1, self.stride.max(next - context.time));
         Ok(next)
     }
 
     pub(super) fn save(&self, state: &mut StateWriter) {
         state.put("mesh", &[f64::from(self.fingerprint)]);
         state.put("steps", &[self.steps as f64]);
+        state.put("stride", &[self.stride]);
         self.caution.save(state);
         state.within("model", |state| self.zone.save(state));
     }
@@ -86,6 +101,7 @@ impl Member {
 
     pub(super) fn restore(&mut self, state: &StateReader) -> Result<()> {
         self.steps = state.number("steps")? as u64;
+        self.stride = state.number("stride").unwrap_or(0.0);
         self.caution = Caution::restored(state);
         self.zone.restore(&state.within("model"))
     }

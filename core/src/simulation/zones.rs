@@ -171,7 +171,7 @@ fn build_model(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Resu
     }
     match model {
         Model::Fluid(FluidModel::Qgd(settings), boundaries) => {
-            models::qgd::build(&settings, setup!(boundaries))
+            models::gas::build(&settings, setup!(boundaries))
         }
 
         Model::Fluid(FluidModel::Qhd(settings), boundaries) => {

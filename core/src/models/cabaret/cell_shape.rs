@@ -148,19 +148,6 @@ pub(super) fn inverse_size(mesh: &Mesh, cell: usize) -> f64 {
     0.5 * area / mesh.geometry.cell_volume[cell]
 }
 
-/// Whether each face of each cell has an equal and opposite one, listed beside it.
-pub(super) fn all_parallelepipeds(mesh: &Mesh) -> bool {
-    /// The scheme's growth per step is about this large, which no run is long enough to see.
-    const MISMATCH: f64 = 1e-10;
-    !mesh.axisymmetric
-        && (0..mesh.cells()).all(|cell| {
-            let mut areas = mesh.sides(cell).map(|(_, area)| area);
-            let mut pairs = std::iter::from_fn(|| areas.next().zip(areas.next()));
-            mesh.cell_faces[cell].len() == 2 * mesh.dim
-                && pairs.all(|(one, other)| (one + other).norm() <= MISMATCH * one.norm())
-        })
-}
-
 /// The share of the site across a face in linear interpolation to it; 1 on the boundary.
 pub(super) fn share_across(mesh: &Mesh, cell: usize, face: usize) -> f64 {
     if face >= mesh.inner_faces() {

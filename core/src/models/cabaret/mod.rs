@@ -15,7 +15,6 @@
 //! parallelepipeds. The manual's page on these models derives the fit.
 
 mod cell_shape;
-mod history;
 pub(crate) mod liquid;
 pub(crate) mod solid;
 mod symmetric;

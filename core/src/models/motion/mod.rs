@@ -41,6 +41,8 @@ pub(crate) struct Motion {
     dt: f64,
     swept: Vec<f64>,
     old_volumes: Vec<f64>,
+    /// The faces' areas, averaged over the last step.
+    mean_areas: Vec<Vec3>,
 }
 
 impl Motion {
@@ -63,6 +65,7 @@ impl Motion {
             dt: f64::INFINITY,
             swept: vec![0.0; mesh.faces()],
             old_volumes: mesh.geometry.cell_volume.clone(),
+            mean_areas: mesh.geometry.face_area.clone(),
         }))
     }
 
@@ -72,6 +75,7 @@ impl Motion {
         self.follow_walls(mesh, context, context.time)?;
         self.before.copy_from_slice(&mesh.points);
         self.old_volumes.copy_from_slice(&mesh.geometry.cell_volume);
+        self.mean_areas.copy_from_slice(&mesh.geometry.face_area);
         self.swept.fill(0.0);
         self.dt = f64::INFINITY;
         Ok(())
@@ -82,7 +86,10 @@ impl Motion {
         self.before.copy_from_slice(&mesh.points);
         self.old_volumes.copy_from_slice(&mesh.geometry.cell_volume);
         self.dt = dt;
+        self.mean_areas.copy_from_slice(&mesh.geometry.face_area);
         self.follow_walls(mesh, context, context.time + dt)?;
+        let areas = self.mean_areas.iter_mut().zip(&mesh.geometry.face_area);
+        areas.for_each(|(mean, &new)| *mean = (*mean + new) * 0.5);
         let per_time = dt.recip();
         for (face, swept) in self.swept.iter_mut().enumerate() {
             *swept = sweep::volume(mesh, &self.before, face) * per_time;
@@ -94,6 +101,17 @@ impl Motion {
     /// outward over a cell's faces and times the step, it is the cell's change of volume.
     pub fn swept(&self) -> &[f64] {
         &self.swept
+    }
+
+    /// Shows the mesh with its faces' mean areas over the last step, which keep an explicit step
+    /// second order. Around an axis the areas stay, since they must balance the hoop force.
+    pub fn with_mean_areas(&mut self, mesh: &mut Mesh, look: impl FnOnce(&Mesh, &Self)) {
+        if mesh.axisymmetric {
+            return look(mesh, self);
+        }
+        std::mem::swap(&mut self.mean_areas, &mut mesh.geometry.face_area);
+        look(mesh, self);
+        std::mem::swap(&mut self.mean_areas, &mut mesh.geometry.face_area);
     }
 
     pub fn has_stepped(&self) -> bool {
@@ -134,6 +152,7 @@ impl Motion {
         state.within("motion", |state| {
             state.put_each("displacement", self.displacement.iter().flat_map(|vector| vector.0));
             state.put_each("before", self.before.iter().flat_map(|vector| vector.0));
+            state.put_each("mean_areas", self.mean_areas.iter().flat_map(|vector| vector.0));
             state.put("step", &[self.dt]);
             state.put("swept", &self.swept);
             state.put("old_volumes", &self.old_volumes);
@@ -143,8 +162,9 @@ impl Motion {
     /// Also puts the mesh back, and refreshes its geometry.
     pub fn restore(&mut self, mesh: &mut Mesh, state: &StateReader) -> Result<()> {
         let state = state.within("motion");
+        let Self { displacement, before, mean_areas, .. } = self;
         for (name, vectors) in
-            [("displacement", &mut self.displacement), ("before", &mut self.before)]
+            [("displacement", displacement), ("before", before), ("mean_areas", mean_areas)]
         {
             let saved = state.get(name, 3 * vectors.len())?.as_chunks().0;
             vectors.iter_mut().zip(saved).for_each(|(vector, saved)| vector.0 = *saved);

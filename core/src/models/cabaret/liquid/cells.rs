@@ -34,7 +34,7 @@ pub(super) struct Cells<const D: usize> {
     gravity: Vector<f64, D>,
 }
 
-/// What a moving mesh adds. Both half steps take the areas and volumes of the step's end.
+/// What a moving mesh adds. Both half steps take the step's mean areas and its final volumes.
 #[derive(Default)]
 struct Sweeps {
     /// A cell's faces, each with the volume that it sweeps outward in a second, over the cell's.

@@ -11,8 +11,8 @@ use crate::algebra::{Real, Vector};
 use crate::error::Result;
 use crate::fv::{At, Coefficients, Columns, Kernel, Lane, Links, Slot, Workers};
 use crate::mesh::Mesh;
-use crate::models::cabaret::cell_shape::{all_parallelepipeds, most_sides, side_of};
-use crate::models::cabaret::history::MOST_BLEND;
+use crate::models::cabaret::cell_shape::{most_sides, side_of};
+use crate::models::history::MOST_BLEND;
 use crate::models::motion::Motion;
 use crate::state::{StateReader, StateWriter};
 
@@ -46,7 +46,7 @@ struct Fitted<const D: usize> {
 impl<const D: usize> Faces<D> {
     pub fn new(mesh: &Mesh, medium: &Medium, moves: bool) -> Self {
         let width = medium.width::<D>();
-        let fitted = (D > 1 && (moves || !all_parallelepipeds(mesh))).then(|| Fitted {
+        let fitted = (D > 1 && (moves || !mesh.has_only_parallelepipeds())).then(|| Fitted {
             fit: Fit::default(),
             sent: Columns::new(mesh.cells(), most_sides(mesh) * width),
             offsets: Columns::new(mesh.cells(), D),

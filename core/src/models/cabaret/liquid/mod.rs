@@ -10,12 +10,12 @@ mod medium;
 mod readings;
 mod skew;
 
-use super::history::History;
 use super::{default_courant, unstable};
 use crate::algebra::Vector;
 use crate::error::Result;
 use crate::fv::{At, Columns, Workers};
 use crate::mesh::Mesh;
+use crate::models::history::History;
 use crate::models::motion::Motion;
 use crate::models::settings::CabaretLiquidSettings;
 use crate::models::sources::Sources;
@@ -101,9 +101,11 @@ impl<const D: usize> LiquidZone<D> {
     /// Renews all that comes from the geometry, once the mesh has moved.
     fn follow_mesh(&mut self) {
         let Self { mesh, motion: Some(motion), weight, .. } = self else { return };
-        self.cells.follow(mesh, motion);
-        self.faces.follow(mesh, motion);
-        self.boundary.follow(mesh, motion, |site| weight.pressure(mesh, site));
+        motion.with_mean_areas(mesh, |mesh, motion| {
+            self.cells.follow(mesh, motion);
+            self.faces.follow(mesh, motion);
+            self.boundary.follow(mesh, motion, |site| weight.pressure(mesh, site));
+        });
     }
 
     fn predict(&mut self, workers: &Workers, dt: f64) {

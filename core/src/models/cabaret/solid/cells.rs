@@ -14,8 +14,8 @@ use crate::mesh::{Mesh, radial};
 use crate::models::cabaret::cell_shape::{
     self, CURVATURE, WEIGHT, mean_normal, side_of, site_across,
 };
-use crate::models::cabaret::history::History;
 use crate::models::cabaret::symmetric::packed;
+use crate::models::history::History;
 use crate::state::{StateReader, StateWriter};
 
 pub(super) struct Cells<const D: usize> {
@@ -49,7 +49,7 @@ impl<const D: usize> Cells<D> {
 
     /// At rest and unstressed.
     pub fn new(mesh: &Mesh, elasticity: Elasticity) -> Self {
-        let fit = (!cell_shape::all_parallelepipeds(mesh)).then(|| Fit::new(mesh, &elasticity));
+        let fit = (!mesh.has_only_parallelepipeds()).then(|| Fit::new(mesh, &elasticity));
         let kinds = 1 + usize::from(fit.as_ref().is_some_and(|fit| fit.hinges.is_some()));
         let invariants = || Columns::new(mesh.sites(), kinds * cell_shape::most_sides(mesh) * D);
         let earlier_invariants = invariants();

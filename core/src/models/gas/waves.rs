@@ -1,11 +1,11 @@
-//! The gas at a boundary face, from the waves between the gas inside and what lies beyond.
+//! The gas at a face, from the waves between its two sides.
 //!
-//! Normals point out of the zone. A wave of either sign follows the shock relations, which match
+//! Normals leave their side. A wave of either sign follows the shock relations, which match
 //! a rarefaction's to third order, need no powers and let a shock leave without an echo.
 
 use crate::algebra::{Real, Vector};
+use crate::models::gas::variables::Primitive;
 use crate::models::material::Gas;
-use crate::models::qgd::variables::Primitive;
 
 /// A wave lowers the pressure to no less than this part.
 const NEAR_VACUUM: f64 = 1e-6;
@@ -16,9 +16,9 @@ const MOST_ITERATIONS: usize = 30;
 
 /// The mass that a wave sweeps up per area and time, if it slows the gas by `closing`.
 #[inline(always)]
-pub(super) fn impedance<R: Real>(gas: &Gas, rho: R, p: R, closing: R) -> R {
-    let ram = rho * closing * ((gas.gamma + 1.0) / 4.0);
-    ram + (ram * ram + rho * p * gas.gamma).sqrt()
+pub(super) fn impedance<R: Real>(gamma: R, rho: R, p: R, closing: R) -> R {
+    let ram = rho * closing * ((gamma + 1.0) * 0.25);
+    ram + (ram * ram + rho * p * gamma).sqrt()
 }
 
 /// The pressure behind that wave.
@@ -29,9 +29,45 @@ pub(super) fn pressure_behind<R: Real>(p: R, impedance: R, closing: R) -> R {
 
 /// The density behind a wave that takes the pressure from `p` to `behind`.
 #[inline(always)]
-pub(super) fn density_behind<R: Real>(gas: &Gas, rho: R, p: R, behind: R) -> R {
-    let (above, below) = (gas.gamma + 1.0, gas.gamma - 1.0);
+pub(super) fn density_behind<R: Real>(gamma: R, rho: R, p: R, behind: R) -> R {
+    let (above, below) = (gamma + 1.0, gamma - 1.0);
     rho * ((behind * above + p * below) / (p * above + behind * below))
+}
+
+/// The gas between two that meet at a face, as far as one step of the shock relations finds it.
+/// `cells` are the gases whose impedances count, with their γ. It is seen from the face.
+#[inline(always)]
+pub(super) fn between<R: Real, const D: usize>(
+    [near, far]: [Primitive<R, D>; 2],
+    cells: [(Primitive<R, D>, R); 2],
+    normal: Vector<R, D>,
+) -> Primitive<R, D> {
+    let (zero, one) = (R::zero(), R::splat(1.0));
+    let (near_u, far_u) = (near.u.dot(normal), far.u.dot(normal));
+    let closing = ((near_u - far_u) * 0.5).larger(zero);
+    let near_z = impedance(cells[0].1, cells[0].0.rho, cells[0].0.p, closing);
+    let far_z = impedance(cells[1].1, cells[1].0.rho, cells[1].0.p, closing);
+    let speed = near_u + (near.p - far.p + far_z * (far_u - near_u)) / (near_z + far_z);
+    let p = (near.p + near_z * (near_u - speed)).larger(near.p.smaller(far.p) * 0.1);
+
+    let (mut upwind, gamma) = (near, speed.if_above(zero, cells[0].1, cells[1].1));
+    upwind.rho = speed.if_above(zero, near.rho, far.rho);
+    upwind.p = speed.if_above(zero, near.p, far.p);
+    for i in 0..D {
+        upwind.u[i] = speed.if_above(zero, near.u[i], far.u[i]);
+    }
+    let (rho, upwind_u) = (density_behind(gamma, upwind.rho, upwind.p, p), upwind.u.dot(normal));
+    // The upwind wave's two edges. Where the flow sweeps it past the face, the gas is untouched.
+    let sound = (gamma * upwind.p / upwind.rho).sqrt();
+    let head = speed.if_above(zero, upwind_u, -upwind_u) - sound;
+    let tail = speed.abs() - (gamma * p / rho).sqrt();
+    let untouched = ((head + tail) / (tail - head).larger(sound * 1e-6) + 1.0) * 0.5;
+    let untouched = untouched.larger(zero).smaller(one);
+    Primitive {
+        rho: rho + (upwind.rho - rho) * untouched,
+        u: upwind.u + normal * ((speed - upwind_u) * (one - untouched)),
+        p: p + (upwind.p - p) * untouched,
+    }
 }
 
 /// The gas on one side of a face, with the normal that leaves it.
@@ -64,7 +100,7 @@ impl<const D: usize> Side<'_, D> {
     /// The pressure at a face where the gas must leave at `speed`.
     pub fn pressure_at(self, speed: f64) -> f64 {
         let (Primitive { rho, p, .. }, closing) = (self.state, self.speed() - speed);
-        pressure_behind(p, impedance(self.gas, rho, p, closing), closing)
+        pressure_behind(p, impedance(self.gas.gamma, rho, p, closing), closing)
     }
 
     /// The gas at the face if pressure `p` stands beyond it. A supersonic stream sweeps the wave
@@ -72,7 +108,7 @@ impl<const D: usize> Side<'_, D> {
     pub fn facing(self, p: f64) -> Primitive<f64, D> {
         let Self { gas, state, normal } = self;
         let (speed, (after, _)) = (self.speed(), self.speed_at(p));
-        let rho = density_behind(gas, state.rho, state.p, p);
+        let rho = density_behind(gas.gamma, state.rho, state.p, p);
         let behind = Primitive { rho, u: state.u + normal * (after - speed), p };
         if p >= state.p {
             return if speed * state.rho >= self.impedance_to(p) { state } else { behind };

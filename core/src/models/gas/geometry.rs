@@ -1,7 +1,7 @@
 //! The geometry of the faces, and how gradients are taken on them.
 
 use crate::algebra::{Vec3, Vector};
-use crate::fv::{AlignedFaces, At, Coefficients, Faces, LeastSquares};
+use crate::fv::{AlignedFaces, At, Coefficients, Faces, Lane, LeastSquares};
 use crate::mesh::Mesh;
 use crate::models::motion::Motion;
 use crate::models::settings::FaceGradient;
@@ -24,7 +24,8 @@ pub(super) struct FaceGeometry<const D: usize> {
 }
 
 impl<const D: usize> FaceGeometry<D> {
-    pub fn new(mesh: &Mesh, gradient: FaceGradient, has_sources: bool, moves: bool) -> Self {
+    /// `is_plain` says that the faces take the flux of a single QGD gas without sources.
+    pub fn new(mesh: &Mesh, gradient: FaceGradient, is_plain: bool, moves: bool) -> Self {
         let (faces, count) = (Faces::new(mesh), mesh.inner_faces());
         let cells = |index: usize| [mesh.owner[index], mesh.neighbour[index]].map(|c| c as usize);
         let mut roughness = vec![0.0f64; mesh.cells()];
@@ -52,9 +53,17 @@ impl<const D: usize> FaceGeometry<D> {
         let fit = (gradient == FaceGradient::LeastSquares).then(|| LeastSquares::new(mesh, &faces));
         let velocities = moves.then(|| Coefficients::new(mesh.faces(), D, |_, _| {}));
 
-        let plain = fit.is_none() && !has_sources && !moves && !mesh.axisymmetric;
+        let plain = is_plain && fit.is_none() && !moves && !mesh.axisymmetric;
         let aligned = AlignedFaces::new(&faces, count, |index| plain && roughness(index) == 0.0);
         Self { faces, fit, offsets, damping, velocities, aligned }
+    }
+
+    #[inline(always)]
+    pub fn velocity<L: Lane>(&self, at: At<L>) -> Vector<L, D> {
+        match &self.velocities {
+            Some(velocities) => velocities.at_known(at, D).vector(0),
+            None => Vector::zero(),
+        }
     }
 
     /// A mesh deforms smoothly, so its cells stay as rough as they were at rest.

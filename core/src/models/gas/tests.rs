@@ -40,6 +40,8 @@ impl Bench {
     fn zone(&self, mesh: Mesh, pressure: &str, boundaries: Vec<FluidBoundary>) -> Box<dyn Zone> {
         let settings = QgdSettings {
             gas: Gas { gamma: 1.4, gas_constant: 1.0, viscosity: self.viscosity, prandtl: 0.7 },
+            mixture: None,
+            is_cabaret: false,
             smoothing: Smoothing::Adaptive,
             gradient: FaceGradient::Points,
             alpha: 0.5,

@@ -1,20 +1,29 @@
-//! `qgd`: a compressible gas by the quasi-gas-dynamic equations, explicit in time.
+//! `qgd` and `cabaret-gas`: a compressible gas or mixture, explicit in time.
 //!
-//! A step passes over the faces for their fluxes and over the cells to add those up. Then it
+//! The two differ only in how they find what crosses an inner face. A step, or each half of a
+//! CABARET one, passes over the faces for their fluxes and over the cells to add those up. Then it
 //! prepares the next one: boundary sites, values at points, and the gauges of smoothing and step.
 
 mod balance;
 mod boundary;
+mod cabaret;
 mod flux;
 mod gauge;
 mod geometry;
 mod initial;
 mod inner;
+mod mixture;
+mod passing;
 mod readings;
+mod slopes;
+mod step;
 #[cfg(test)]
 mod tests;
 mod variables;
+mod waves;
 
+use super::history::History;
+use super::material::Gas;
 use super::motion::Motion;
 use super::settings::{FaceGradient, QgdSettings, Smoothing};
 use super::sources::Sources;
@@ -23,31 +32,37 @@ use crate::fv::{At, Columns, PointValues, Workers};
 use crate::mesh::Mesh;
 use crate::state::{StateReader, StateWriter};
 use crate::zone::{Context, Fault, Field, FluidBoundary, HeldCells, Quantity, Setup, Zone};
-use balance::{Advance, Balance};
-use boundary::{Boundaries, Edge};
+use balance::Balance;
+use boundary::Boundaries;
+use cabaret::Cabaret;
 use flux::Scheme;
-use gauge::{BEND, Gauge, Measure};
+use gauge::{BEND, Gauge};
 use geometry::FaceGeometry;
-use inner::{Cross, Flow};
+use mixture::Mixture;
 use std::ops::Range;
 use variables::{Conserved, Primitive};
 
-/// The part of the longest stable step that is taken by default.
-const COURANT: f64 = 0.9;
+/// The part of the longest stable step that is taken by default. Beyond a half, CABARET's fronts
+/// gain new extremes.
+const QGD_COURANT: f64 = 0.9;
+const CABARET_COURANT: f64 = 0.5;
 
 pub(crate) fn build(settings: &QgdSettings, setup: Setup<FluidBoundary>) -> Result<Box<dyn Zone>> {
     Ok(match setup.mesh.dim {
-        1 => Box::new(Qgd::<1, 3>::new(settings, setup)?),
-        2 => Box::new(Qgd::<2, 4>::new(settings, setup)?),
-        _ => Box::new(Qgd::<3, 5>::new(settings, setup)?),
+        1 => Box::new(GasZone::<1, 3>::new(settings, setup)?),
+        2 => Box::new(GasZone::<2, 4>::new(settings, setup)?),
+        _ => Box::new(GasZone::<3, 5>::new(settings, setup)?),
     })
 }
 
 /// A gas in `D` dimensions, which has `N` = `D` + 2 unknowns.
-struct Qgd<const D: usize, const N: usize> {
+struct GasZone<const D: usize, const N: usize> {
     mesh: Mesh,
     motion: Option<Motion>,
     scheme: Scheme<D>,
+    cabaret: Option<Cabaret<D, N>>,
+    mixture: Option<Mixture<D, N>>,
+    fields: Vec<Field>,
     courant: f64,
     geometry: FaceGeometry<D>,
     balance: Balance,
@@ -59,6 +74,9 @@ struct Qgd<const D: usize, const N: usize> {
     /// [`Primitive`] variables at the sites, and at the points.
     sites: Columns,
     points: PointValues,
+    /// Under CABARET or in a mixture: the same at the faces, and as they reach the boundary sites.
+    faces: Columns,
+    arrivals: Columns,
     gauges: Columns,
     /// What crossed each face in the last step, per time; then any hoop stress.
     fluxes: Columns,
@@ -66,16 +84,10 @@ struct Qgd<const D: usize, const N: usize> {
     rate: f64,
 }
 
-impl<const D: usize, const N: usize> Qgd<D, N> {
+impl<const D: usize, const N: usize> GasZone<D, N> {
     fn new(settings: &QgdSettings, setup: Setup<FluidBoundary>) -> Result<Self> {
-        let (mesh, gas) = (&setup.mesh, settings.gas);
+        let (mesh, gas, is_cabaret) = (&setup.mesh, settings.gas, settings.is_cabaret);
         let scheme = Scheme::new(settings, setup.gravity.resized());
-        let mut contents = Columns::new(mesh.cells(), N);
-        let initial = initial::initial_state::<D>(gas, &setup, 0..mesh.cells())?;
-        for cell in 0..mesh.cells() {
-            contents.slot(cell).set_vector::<N>(0, initial(cell).conserved(&gas).columns());
-        }
-        drop(initial);
         let motion = Motion::new(&setup)?;
         if motion.is_some() && settings.gradient == FaceGradient::LeastSquares {
             return Err(setup.origin.error(
@@ -83,29 +95,59 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
                 "remove `numerics.gradient`",
             ));
         }
-        let mut geometry =
-            FaceGeometry::new(mesh, settings.gradient, !setup.sources.is_empty(), motion.is_some());
-        geometry.damping.take_if(|_| settings.smoothing == Smoothing::Uniform);
+        let mixture = settings.mixture.as_ref().map(|given| Mixture::new(given, gas, &setup));
+        let mut mixture: Option<Mixture<D, N>> = mixture.transpose()?;
+        let gas_at = |site| mixture.as_ref().map_or(gas, |mixture| mixture.gas_at(site));
+        let mut sites = Columns::new(mesh.sites(), N);
+        let initial = initial::initial_state::<D>(&gas_at, &setup, 0..mesh.cells())?;
+        (0..mesh.cells())
+            .for_each(|cell| sites.slot(cell).set_vector::<N>(0, initial(cell).columns()));
+        drop(initial);
+
+        let has_faces = is_cabaret || mixture.is_some();
+        let is_plain = setup.sources.is_empty() && !has_faces;
+        let mut geometry = FaceGeometry::new(mesh, settings.gradient, is_plain, motion.is_some());
+        geometry.damping.take_if(|_| settings.smoothing == Smoothing::Uniform || is_cabaret);
         let gauge = Gauge::new(mesh, &geometry, &scheme);
-        let gauges = Columns::new(mesh.sites(), if gauge.bends { BEND + N } else { BEND });
+        let boundaries = Boundaries::new(&gas_at, &setup, &gauge)?;
+        let mut contents = Columns::new(mesh.sites(), N);
+        for cell in 0..mesh.cells() {
+            let state = Primitive::<f64, D>::from_columns(sites.vector::<f64, N>(At::one(cell), 0));
+            let held = mixture.as_mut().map_or(state.conserved(&gas), |it| it.fill(cell, state));
+            contents.slot(cell).set_vector::<N>(0, held.columns());
+        }
+        let species = mixture.iter().flat_map(Mixture::fields);
+        let width = if has_faces { N } else { 0 };
         let mut zone = Self {
             scheme,
-            courant: settings.courant.unwrap_or(COURANT),
+            cabaret: is_cabaret.then(|| Cabaret::new(mesh, motion.is_some())),
+            fields: readings::FIELDS.into_iter().chain(species).collect(),
+            courant: settings.courant.unwrap_or(if is_cabaret {
+                CABARET_COURANT
+            } else {
+                QGD_COURANT
+            }),
             balance: Balance::new(mesh, setup.gravity, motion.is_some()),
-            motion,
-            boundaries: Boundaries::new(gas, &setup, &gauge)?,
             sources: Sources::new(setup.sources, mesh, setup.surroundings)?,
-            geometry,
-            gauge,
-            contents,
-            sites: Columns::new(mesh.sites(), N),
             points: PointValues::new(mesh, N),
-            gauges,
+            faces: Columns::new(mesh.faces(), width + usize::from(has_faces && !is_cabaret)),
+            arrivals: Columns::new(mesh.sites(), width),
+            gauges: Columns::new(mesh.sites(), if gauge.bends { BEND + N } else { BEND }),
             fluxes: Columns::new(mesh.faces(), N + usize::from(mesh.axisymmetric)),
             rate: 0.0,
             mesh: setup.mesh,
+            motion,
+            mixture,
+            geometry,
+            gauge,
+            boundaries,
+            contents,
+            sites,
         };
         zone.derive_cells();
+        if let Some(mixture) = &mut zone.mixture {
+            mixture.settle(&Workers::default(), zone.mesh.cells(), &zone.contents, &mut zone.sites);
+        }
         // Until `start`, each boundary site repeats its cell.
         for face in zone.mesh.boundary_faces() {
             let state = zone.state(zone.mesh.owner[face] as usize);
@@ -115,6 +157,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
         Ok(zone)
     }
 
+    /// A mixture's pressure is still to be found afterwards.
     fn derive_cells(&mut self) {
         for cell in 0..self.mesh.cells() {
             let contents = self.contents.vector::<f64, N>(At::one(cell), 0);
@@ -123,70 +166,8 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
         }
     }
 
-    fn flow(&self) -> Flow<'_, D, N> {
-        let Self { scheme, geometry, sites, points, gauges, sources, .. } = self;
-        Flow { scheme: *scheme, geometry, sites, points: &points.values, gauges, sources }
-    }
-
-    /// Renews all that comes from the geometry, once the mesh has moved.
-    fn follow_mesh(&mut self) {
-        let Self { mesh, motion: Some(motion), geometry, gauge, .. } = self else { return };
-        geometry.follow(mesh, motion);
-        gauge.follow(mesh, &geometry.faces, &self.scheme);
-        self.balance.follow(mesh);
-        self.boundaries.follow(mesh, gauge);
-    }
-
-    /// Spreads the cells' contents over their new volumes. The fluxes then bring what was swept.
-    fn spread_contents(&mut self) {
-        let Some(motion) = &self.motion else { return };
-        for column in 0..N {
-            let volumes = motion.old_volumes().iter().zip(&self.mesh.geometry.cell_volume);
-            let contents = self.contents.column_mut(column).iter_mut();
-            contents.zip(volumes).for_each(|(amount, (old, new))| *amount *= old / new);
-        }
-    }
-
-    /// Works out the fluxes of a step from `context.time`.
-    fn cross_faces(&mut self, context: Context, dt: f64) {
-        let Self {
-            mesh, scheme, geometry, gauge, contents, sites, points, gauges, sources, ..
-        } = self;
-        let middle = context.time + dt / 2.0;
-        sources.update(context, middle);
-        self.boundaries.anticipate(
-            context,
-            middle,
-            Edge { mesh, scheme, gauge, contents, sources },
-            sites,
-        );
-        let (scheme, points) = (scheme.stepping(dt), &points.values);
-        let flow = Flow { scheme, geometry, sites, points, gauges, sources };
-        context.workers.run(0..mesh.inner_faces(), [&mut self.fluxes], &Cross::new(flow));
-        self.boundaries.fluxes(context, mesh, &flow, &mut self.fluxes);
-    }
-
-    fn advance_cells(&mut self, workers: &Workers, dt: f64) {
-        let Self { balance, scheme, fluxes, sources, .. } = self;
-        let kernel = Advance::<D, N> { balance, scheme: *scheme, fluxes, sources, dt };
-        workers.run(0..self.mesh.cells(), [&mut self.contents, &mut self.sites], &kernel);
-    }
-
-    /// Brings all that follows from the cells up to their `time`.
-    fn prepare(&mut self, context: Context, time: f64) {
-        let Self { mesh, scheme, gauge, contents, sources, .. } = self;
-        let edge = Edge { mesh, scheme, gauge, contents, sources };
-        let at_boundary = self.boundaries.impose(context, time, edge, &mut self.sites);
-        self.rate = self.measure(context.workers).max(at_boundary);
-        self.rate += self.motion.as_ref().map_or(0.0, |motion| motion.rate(&self.mesh));
-    }
-
-    /// Updates the points and the gauges from the sites, and returns the cells' largest rate.
-    fn measure(&mut self, workers: &Workers) -> f64 {
-        self.points.update::<N>(workers, &self.sites, 0);
-        let kernel =
-            Measure::<D, N> { gauge: &self.gauge, scheme: self.scheme, sites: &self.sites };
-        workers.run(0..self.mesh.cells(), [&mut self.gauges], &kernel)
+    fn gas_at(&self, site: usize) -> Gas {
+        self.mixture.as_ref().map_or(self.scheme.gas, |mixture| mixture.gas_at(site))
     }
 
     /// Finds the gas that is not physical, if the rate says that there is any. `overstep` is the
@@ -210,6 +191,9 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
                 "the step was {overstep:.2} times the longest stable one: shorten or remove `time.step`, \
                  and keep `numerics.courant` below 1"
             )
+        } else if self.cabaret.is_some() {
+            "lower `numerics.courant`; check the mesh there, and the heat that walls and sources take out"
+                .to_owned()
         } else {
             "lower `numerics.courant` or raise `numerics.alpha` and `numerics.schmidt`, with adaptive \
              smoothing; check the mesh there, and the heat that walls and sources take out"
@@ -220,7 +204,7 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
     }
 }
 
-impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
+impl<const D: usize, const N: usize> Zone for GasZone<D, N> {
     fn mesh(&self) -> &Mesh {
         &self.mesh
     }
@@ -230,15 +214,8 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
             motion.start(&mut self.mesh, context)?;
         }
         self.follow_mesh();
-        self.sources.update(context, context.time);
-        self.prepare(context, context.time);
-        self.check(0.0)?;
-        // Readings at the start show the fluxes of the initial state.
-        let Self { mesh, scheme, geometry, sites, points, gauges, sources, .. } = self;
-        let flow =
-            Flow { scheme: *scheme, geometry, sites, points: &points.values, gauges, sources };
-        self.boundaries.fluxes(context, mesh, &flow, &mut self.fluxes);
-        Ok(())
+        self.begin(context);
+        self.check(0.0)
     }
 
     fn stable_step(&self) -> f64 {
@@ -251,15 +228,15 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
             motion.advance(&mut self.mesh, context, dt)?;
         }
         self.follow_mesh();
-        self.cross_faces(context, dt);
-        self.spread_contents();
-        self.advance_cells(context.workers, dt);
-        self.prepare(context, context.time + dt);
+        match self.cabaret {
+            Some(_) => self.cabaret_step(context, dt),
+            None => self.qgd_step(context, dt),
+        }
         self.check(overstep)
     }
 
     fn fields(&self) -> &[Field] {
-        &readings::FIELDS
+        &self.fields
     }
 
     fn sample(&self, field: Field, sites: Range<usize>, out: &mut [f64]) {
@@ -304,6 +281,12 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
         state.put("boundary_heat", &self.boundaries.heat);
         state.put("rate", &[self.rate]);
         self.motion.iter().for_each(|motion| motion.save(state));
+        self.mixture.iter().for_each(|mixture| mixture.save(state));
+        if let Some(cabaret) = &self.cabaret {
+            self.faces.save("faces", self.mesh.inner_faces(), state);
+            save_from(&self.arrivals, self.mesh.cells(), "arrivals", state);
+            cabaret.history.save(state);
+        }
     }
 
     fn restore(&mut self, state: &StateReader) -> Result<()> {
@@ -317,6 +300,16 @@ impl<const D: usize, const N: usize> Zone for Qgd<D, N> {
         }
         self.follow_mesh();
         self.derive_cells();
+        if let Some(mixture) = &mut self.mixture {
+            mixture.restore(state, self.mesh.cells(), &mut self.sites)?;
+        }
+        if let Some(cabaret) = &mut self.cabaret {
+            self.faces.restore("faces", self.mesh.inner_faces(), state)?;
+            restore_from(&mut self.arrivals, self.mesh.cells(), "arrivals", state)?;
+            cabaret.history = History::restored(state)?;
+        } else {
+            self.copy_cells_to_boundary();
+        }
         self.measure(&Workers::default());
         Ok(())
     }

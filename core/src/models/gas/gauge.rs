@@ -70,7 +70,7 @@ impl Gauge {
         cell: usize,
         state: Primitive<f64, D>,
     ) -> f64 {
-        Speeds::of(scheme, state).rate(scheme, self.limits.at(At::one(cell)))
+        Speeds::of(scheme.gas.gamma, state).rate(scheme, self.limits.at(At::one(cell)))
     }
 
     /// What turns the speed of a wave in a cell into a rate (1/m).
@@ -103,7 +103,9 @@ fn limits<const D: usize>(
     let diffusivity = (gas.gamma / gas.prandtl).max(4.0 / 3.0);
     let smoothing = scheme.alpha * inverses * (1.0 + scheme.schmidt * diffusivity / gas.gamma);
     let diffusion = 2.0 * squares * gas.viscosity * diffusivity;
-    if scheme.adaptive {
+    if scheme.is_cabaret {
+        [inverses, 0.0, diffusion]
+    } else if scheme.adaptive {
         // Rusanov's flux needs λ Δt Σ 1/h ≤ 1 however small α is.
         [(smoothing + (smoothing * smoothing + squares).sqrt()).max(inverses), 0.0, diffusion]
     } else {
@@ -153,9 +155,9 @@ struct Speeds<R> {
 
 impl<R: Lane> Speeds<R> {
     #[inline(always)]
-    fn of<const D: usize>(scheme: &Scheme<D>, state: Primitive<R, D>) -> Self {
+    fn of<const D: usize>(gamma: R, state: Primitive<R, D>) -> Self {
         let volume = state.rho.recip();
-        let sound = (state.p * volume * scheme.gas.gamma).sqrt();
+        let sound = (state.p * volume * gamma).sqrt();
         Self { volume, sound, signal: sound + state.u.norm() }
     }
 
@@ -180,6 +182,8 @@ pub(super) struct Measure<'a, const D: usize, const N: usize> {
     pub gauge: &'a Gauge,
     pub scheme: Scheme<D>,
     pub sites: &'a Columns,
+    /// A mixture's.
+    pub gammas: Option<&'a Columns>,
 }
 
 impl<const D: usize, const N: usize> Kernel<1> for Measure<'_, D, N> {
@@ -189,7 +193,11 @@ impl<const D: usize, const N: usize> Kernel<1> for Measure<'_, D, N> {
     fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
         let own = self.sites.vector::<L, N>(at, 0);
         let state = Primitive::<L, D>::from_columns(own);
-        let speeds = Speeds::of(&self.scheme, state);
+        let gamma = match self.gammas {
+            Some(gammas) => gammas.get(at, 0),
+            None => L::splat(self.scheme.gas.gamma),
+        };
+        let speeds = Speeds::of(gamma, state);
         if let Some(neighbours) = &self.gauge.neighbours {
             let (mut bend, mut change) = (Vector::zero(), Vector::<L, N>::zero());
             let row = neighbours.row(at);

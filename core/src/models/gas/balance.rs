@@ -8,7 +8,7 @@ use crate::mesh::{Mesh, radial};
 use crate::models::sources::Sources;
 
 pub(super) struct Balance {
-    divergence: Stencil,
+    pub divergence: Stencil,
     has_weight: bool,
     /// Turns the faces' mass fluxes into gravity's work. With it, total and potential energy
     /// together are conserved, and gas that no mass leaves gains nothing. A moving mesh has none.

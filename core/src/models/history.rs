@@ -1,4 +1,4 @@
-//! What a step must know of those before it.
+//! What a CABARET step must know of those before it.
 
 use crate::error::Result;
 use crate::state::{StateReader, StateWriter};

@@ -8,12 +8,15 @@ use crate::value::Value;
 use crate::zone::{FluidBoundary, Sampled, Setup};
 use std::ops::Range;
 
+/// The gas that each site starts with.
+pub(super) type GasAt<'a> = &'a dyn Fn(usize) -> Gas;
+
 /// The initial state at a range of sites, counted from its start.
-pub(super) fn initial_state<const D: usize>(
-    gas: Gas,
+pub(super) fn initial_state<'a, const D: usize>(
+    gas_at: GasAt<'a>,
     setup: &Setup<FluidBoundary>,
     sites: Range<usize>,
-) -> Result<impl Fn(usize) -> Primitive<f64, D> + use<D>> {
+) -> Result<impl Fn(usize) -> Primitive<f64, D> + use<'a, D>> {
     let sample =
         |value: &Value| Sampled::new(value, &setup.mesh, sites.clone(), setup.surroundings);
     let positive = |value: &Value| sample(value)?.positive();
@@ -31,6 +34,7 @@ pub(super) fn initial_state<const D: usize>(
     };
     let velocity = initial.velocity.as_ref().map(sample).transpose()?;
     Ok(move |place| {
+        let gas = gas_at(sites.start + place);
         let (rho, p) = match &given {
             Given::DensityPressure(rho, p) => (rho.scalar(place), p.scalar(place)),
             Given::DensityTemperature(rho, t) => {

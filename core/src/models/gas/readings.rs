@@ -1,6 +1,6 @@
 //! Fields and patch quantities.
 
-use super::Qgd;
+use super::GasZone;
 use super::boundary::temperature;
 use super::variables::{Conserved, Primitive};
 use crate::algebra::Vec3;
@@ -22,23 +22,20 @@ pub(super) const QUANTITIES: [Quantity; 9] = [
     Quantity::GasFlux,
 ];
 
-impl<const D: usize, const N: usize> Qgd<D, N> {
-    pub(super) fn state(&self, site: usize) -> Primitive<f64, D> {
-        Primitive::from_columns(self.sites.vector::<f64, N>(At::one(site), 0))
-    }
-
+impl<const D: usize, const N: usize> GasZone<D, N> {
     pub(super) fn field_at(&self, field: Field, site: usize, out: &mut [f64]) {
-        let gas = &self.scheme.gas;
+        let gas = &self.gas_at(site);
         match field {
             Field::Velocity => out.copy_from_slice(&self.state(site).u.resized::<3>().0),
             Field::Pressure => out[0] = self.sites.column(N - 1)[site],
             Field::Temperature => out[0] = temperature::<N>(gas, &self.sites, site),
             Field::Density => out[0] = self.sites.column(0)[site],
-            Field::Energy => {
-                let held = self.contents.column(N - 1).get(site).copied();
-                out[0] = held.unwrap_or_else(|| self.state(site).conserved(gas).energy);
+            Field::Energy if site < self.mesh.cells() => out[0] = self.contents.column(N - 1)[site],
+            Field::Energy => out[0] = self.state(site).conserved(gas).energy,
+            _ => {
+                let fraction = self.mixture.as_ref().and_then(|it| it.fraction(field, site));
+                out[0] = fraction.expect("a gas's other fields are its species");
             }
-            _ => unreachable!("a gas has no {}", field.name()),
         }
     }
 
@@ -49,8 +46,9 @@ impl<const D: usize, const N: usize> Qgd<D, N> {
         face: usize,
         out: &mut [f64],
     ) {
-        let (mesh, gas) = (&self.mesh, &self.scheme.gas);
+        let mesh = &self.mesh;
         let (cell, site) = (mesh.owner[face] as usize, mesh.far_site(face));
+        let gas = &self.gas_at(cell);
         let area = self.geometry.faces.at(At::one(face)).area();
         let Primitive { rho, u, p } = self.state(cell);
         let mut flank = |first: f64, vector: Vec3, last: f64| {

@@ -86,7 +86,37 @@ impl<'a, const D: usize, const N: usize> Cross<'a, D, N> {
 
     #[inline(always)]
     fn any_way<L: Lane>(&self, at: At<L>, mut out: Slot<L>) {
-        let Flow { scheme, geometry, sites, points, gauges, sources } = &self.flow;
+        let state = self.flow.face_state(at);
+        let (flux, hoop) = self.flow.scheme.flux_and_hoop(state);
+        out.set_vector(0, flux * self.flow.geometry.faces.at(at).area());
+        if state.curvature.is_some() {
+            out.set(N, hoop);
+        }
+    }
+}
+
+/// Writes a mixture's [`Scheme::regularised`] gas at each inner face, and after it the viscosity.
+pub(super) struct Regularise<'a, const D: usize, const N: usize> {
+    pub flow: Flow<'a, D, N>,
+    pub gammas: &'a Columns,
+}
+
+impl<const D: usize, const N: usize> Kernel<1> for Regularise<'_, D, N> {
+    #[inline(always)]
+    fn at<L: Lane>(&self, at: At<L>, [mut out]: [Slot<L>; 1]) -> L {
+        let gammas = self.flow.geometry.faces.at(at).pair::<1>(self.gammas, 0);
+        let gamma = (gammas.owner[0] + gammas.far[0]) * 0.5;
+        let (gas, viscosity) = self.flow.scheme.regularised(self.flow.face_state(at), gamma);
+        out.set_vector::<N>(0, gas.columns());
+        out.set(N, viscosity);
+        L::zero()
+    }
+}
+
+impl<const D: usize, const N: usize> Flow<'_, D, N> {
+    #[inline(always)]
+    fn face_state<L: Lane>(&self, at: At<L>) -> FaceState<L, D, N> {
+        let Flow { scheme, geometry, sites, points, gauges, sources } = self;
         let face = geometry.faces.at(at);
         let mut gradients = match &geometry.fit {
             Some(fit) => fit.along(at, sites),
@@ -129,10 +159,6 @@ impl<'a, const D: usize, const N: usize> Cross<'a, D, N> {
         if let Some(heat) = sources.heat() {
             state.heat = face.interpolate(face.pair::<1>(heat, 0))[0];
         }
-        let (flux, hoop) = scheme.flux_and_hoop(state);
-        out.set_vector(0, flux * face.area());
-        if state.curvature.is_some() {
-            out.set(N, hoop);
-        }
+        state
     }
 }

@@ -1,10 +1,10 @@
 //! Inlets, outlets and open boundaries.
 
-use super::waves::Side;
 use crate::error::Result;
+use crate::models::gas::initial::{GasAt, initial_state};
+use crate::models::gas::variables::Primitive;
+use crate::models::gas::waves::Side;
 use crate::models::material::Gas;
-use crate::models::qgd::initial::initial_state;
-use crate::models::qgd::variables::Primitive;
 use crate::value::Value;
 use crate::zone::{Context, FluidBoundary, Inflow, Pressure, Sampled, Setup};
 
@@ -15,7 +15,8 @@ pub(super) struct Opening<const D: usize> {
     pressure: Option<Sampled>,
     total_pressure: Option<Sampled>,
     temperature: Option<Sampled>,
-    initial: Vec<Primitive<f64, D>>,
+    /// With its temperature.
+    initial: Vec<(Primitive<f64, D>, f64)>,
     /// Whether any value changes with time.
     pub varies: bool,
 }
@@ -28,7 +29,7 @@ enum Kind {
 }
 
 impl<const D: usize> Opening<D> {
-    pub fn new(gas: Gas, setup: &Setup<FluidBoundary>, patch: usize) -> Result<Self> {
+    pub fn new(gas_at: GasAt, setup: &Setup<FluidBoundary>, patch: usize) -> Result<Self> {
         let (mesh, boundary) = (&setup.mesh, &setup.boundaries[patch]);
         let (kind, velocity, pressure, total, temperature) = match &boundary.value {
             FluidBoundary::Inlet { inflow, temperature, pressure } => {
@@ -55,13 +56,18 @@ impl<const D: usize> Opening<D> {
         let positive =
             |value: Option<&Value>| value.map(|value| sample(value)?.positive()).transpose();
         let sites = mesh.patch_sites(patch);
+        let state = initial_state(gas_at, setup, sites.clone())?;
+        let warm = |(place, site): (usize, usize)| {
+            let state: Primitive<f64, D> = state(place);
+            (state, gas_at(site).temperature(state.rho, state.p))
+        };
         let opening = Self {
             kind,
             velocity: velocity.map(sample).transpose()?,
             pressure: positive(pressure)?,
             total_pressure: positive(total)?,
             temperature: positive(temperature)?,
-            initial: (0..sites.len()).map(initial_state(gas, setup, sites)?).collect(),
+            initial: sites.clone().enumerate().map(warm).collect(),
             varies: [velocity, pressure, total, temperature]
                 .into_iter()
                 .flatten()
@@ -70,6 +76,7 @@ impl<const D: usize> Opening<D> {
         let known = !velocity.into_iter().chain(temperature).any(Value::is_fed);
         if kind == Kind::Inlet && velocity.is_some() && pressure.is_none() && known {
             for (place, face) in mesh.patches[patch].faces.clone().enumerate() {
+                let gas = gas_at(sites.start + place);
                 let given = opening.given(&gas, place);
                 let mach = -given.u.dot(mesh.normal(face).resized()) / given.sound_speed(&gas);
                 if mach > 1.0 {
@@ -143,13 +150,10 @@ impl<const D: usize> Opening<D> {
     }
 
     fn given(&self, gas: &Gas, place: usize) -> Primitive<f64, D> {
-        let initial = self.initial[place];
+        let (initial, temperature) = self.initial[place];
         let p = self.pressure.as_ref().map_or(initial.p, |p| p.scalar(place));
         Primitive {
-            rho: match &self.temperature {
-                Some(temperature) => gas.density(p, temperature.scalar(place)),
-                None => initial.rho * (p / initial.p),
-            },
+            rho: gas.density(p, self.temperature.as_ref().map_or(temperature, |t| t.scalar(place))),
             u: self.velocity.as_ref().map_or(initial.u, |u| u.vector(place)),
             p,
         }

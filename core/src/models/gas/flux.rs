@@ -79,12 +79,29 @@ impl<R: Real, const D: usize> Direction<R, D> for FirstAxis {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Trend<R, const D: usize> {
+    gas: Primitive<R, D>,
+    /// 1/ρ.
+    volume: R,
+    tau: R,
+    viscosity: R,
+    divergence: R,
+    /// Its part v/r, around an axis.
+    widening: R,
+    /// ∂ρ/∂t, ρ ∂u/∂t and ∂p/∂t by the Euler equations.
+    rho_t: R,
+    push: Vector<R, D>,
+    p_t: R,
+}
+
 /// The constants of one step.
 #[derive(Clone, Copy)]
 pub(super) struct Scheme<const D: usize> {
     pub gas: Gas,
     pub gravity: Vector<f64, D>,
     pub adaptive: bool,
+    pub is_cabaret: bool,
     pub alpha: f64,
     pub schmidt: f64,
     /// The part of τ that is there without smoothing. Δt/2 makes a Lax–Wendroff step.
@@ -101,12 +118,12 @@ pub(super) struct Scheme<const D: usize> {
 const VISCOUS_ALLOWANCE: f64 = 5.0;
 
 /// The jump (see [`Scheme::guarded`]) where Rusanov's flux sets in, and how much more gives it alone.
-const STEEP: f64 = 0.5;
-const STEEP_RANGE: f64 = 0.3;
+pub(super) const STEEP: f64 = 0.5;
+pub(super) const STEEP_RANGE: f64 = 0.3;
 
 impl<const D: usize> Scheme<D> {
     pub fn new(settings: &QgdSettings, gravity: Vector<f64, D>) -> Self {
-        let &QgdSettings { gas, alpha, schmidt, smoothing, .. } = settings;
+        let &QgdSettings { gas, alpha, schmidt, smoothing, is_cabaret, .. } = settings;
         let (adaptive, energy_per_pressure) =
             (smoothing == Smoothing::Adaptive, gas.energy_per_pressure());
         let conduction = gas.gamma * energy_per_pressure / gas.prandtl;
@@ -115,6 +132,7 @@ impl<const D: usize> Scheme<D> {
             gas,
             gravity,
             adaptive,
+            is_cabaret,
             alpha,
             schmidt,
             lead: 0.0,
@@ -134,12 +152,13 @@ impl<const D: usize> Scheme<D> {
         self.flux_and_hoop(face).0
     }
 
-    /// The flux, and the stress Πθθ around the axis.
+    /// The gas at a face and its rates of change, as seen from the face.
     #[inline(always)]
-    pub fn flux_and_hoop<R: Real, const N: usize>(
+    fn trend<R: Real, const N: usize>(
         &self,
-        mut face: FaceState<R, D, N, impl Direction<R, D>>,
-    ) -> (Vector<R, N>, R) {
+        face: &mut FaceState<R, D, N, impl Direction<R, D>>,
+        gamma: R,
+    ) -> Trend<R, D> {
         // Seen from a moving face, the τ terms are rates of change that follow it.
         if let Some(velocity) = face.velocity {
             for i in 0..D {
@@ -147,8 +166,7 @@ impl<const D: usize> Scheme<D> {
                 face.sides.far[1 + i] -= velocity[i];
             }
         }
-        let FaceState { sides, far_weight, gradients, normal, .. } = face;
-        let gas = &self.gas;
+        let FaceState { sides, far_weight, gradients, .. } = *face;
         let jump = Primitive::<R, D>::from_columns(sides.jump());
         let mut mean = Primitive::from_columns(sides.owner + sides.jump() * far_weight);
         if let Some(offset) = face.offset {
@@ -157,14 +175,8 @@ impl<const D: usize> Scheme<D> {
         let (rho, p, volume) = (mean.rho, mean.p, mean.rho.recip());
         // The velocity of the interpolated momentum, which keeps a strong expansion positive.
         let u = mean.u + jump.u * (far_weight * (-far_weight + 1.0) * jump.rho * volume);
-        let u_n = normal.part_of(u);
-
         let smoothing = face.sensor * face.spacing * self.alpha / face.speed;
-        let tau = smoothing + self.lead;
-        let viscosity =
-            (p * smoothing * self.schmidt - self.allowance).larger(R::zero()) + gas.viscosity;
 
-        // ∂ρ/∂t, ρ ∂u/∂t and ∂p/∂t by the Euler equations.
         let (mut divergence, mut widening) = (gradients.u.trace(), R::zero());
         if let Some(curvature) = face.curvature {
             widening = u[radial::<D>()] * curvature;
@@ -173,10 +185,52 @@ impl<const D: usize> Scheme<D> {
             }
             divergence += widening;
         }
-        let rho_t = -(u.dot(gradients.rho) + rho * divergence);
-        let push = (face.gravity - gradients.u.dot(u)) * rho + face.force - gradients.p;
-        let p_t =
-            -(u.dot(gradients.p) + p * divergence * gas.gamma - face.heat * (gas.gamma - 1.0));
+        Trend {
+            gas: Primitive { rho, u, p },
+            volume,
+            tau: smoothing + self.lead,
+            viscosity: (p * smoothing * self.schmidt - self.allowance).larger(R::zero())
+                + self.gas.viscosity,
+            divergence,
+            widening,
+            rho_t: -(u.dot(gradients.rho) + rho * divergence),
+            push: (face.gravity - gradients.u.dot(u)) * rho + face.force - gradients.p,
+            p_t: -(u.dot(gradients.p) + p * divergence * gamma - face.heat * (gamma - 1.0)),
+        }
+    }
+
+    /// For a mixture, which is carried upwind: the velocity and pressure that the τ terms lead to,
+    /// and the viscosity.
+    #[inline(always)]
+    pub fn regularised<R: Real, const N: usize>(
+        &self,
+        mut face: FaceState<R, D, N>,
+        gamma: R,
+    ) -> (Primitive<R, D>, R) {
+        let Trend { mut gas, volume, tau, viscosity, push, p_t, .. } = self.trend(&mut face, gamma);
+        let least = gas.p * 0.1;
+        (gas.u, gas.p) = (gas.u + push * (tau * volume), gas.p + p_t * tau);
+        if let Some(noise) = face.noise {
+            gas.u -= face.normal * (noise.p * volume / face.speed);
+            gas.p -= noise.u.dot(face.normal) * face.speed * gas.rho;
+        }
+        if let Some(velocity) = face.velocity {
+            gas.u += velocity;
+        }
+        (Primitive { p: gas.p.larger(least), ..gas }, viscosity)
+    }
+
+    /// The flux, and the stress Πθθ around the axis.
+    #[inline(always)]
+    pub fn flux_and_hoop<R: Real, const N: usize>(
+        &self,
+        mut face: FaceState<R, D, N, impl Direction<R, D>>,
+    ) -> (Vector<R, N>, R) {
+        let gas = &self.gas;
+        let trend = self.trend(&mut face, R::splat(gas.gamma));
+        let Trend { volume, tau, viscosity, divergence, widening, rho_t, push, p_t, .. } = trend;
+        let (Primitive { rho, u, p }, FaceState { gradients, normal, .. }) = (trend.gas, face);
+        let u_n = normal.part_of(u);
 
         let mut j = rho * u_n + tau * (rho_t * u_n + normal.part_of(push));
         // −Π·n.

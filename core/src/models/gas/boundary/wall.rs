@@ -1,14 +1,14 @@
 //! Walls. They are most of a boundary, so their mechanics run on lanes.
 
-use super::waves::{density_behind, impedance, pressure_behind};
 use super::{Edge, Rim};
 use crate::algebra::Vector;
 use crate::error::Result;
 use crate::fv::{At, Face, Kernel, Lane, Slot, Tally};
 use crate::mesh::radial;
-use crate::models::qgd::flux::viscous_stress;
-use crate::models::qgd::inner::Flow;
-use crate::models::qgd::variables::Primitive;
+use crate::models::gas::flux::viscous_stress;
+use crate::models::gas::inner::Flow;
+use crate::models::gas::variables::Primitive;
+use crate::models::gas::waves::{density_behind, impedance, pressure_behind};
 use crate::models::wall_heat::WallHeat;
 use crate::value::Value;
 use crate::zone::{Context, FluidBoundary, Heat, Sampled, Setup};
@@ -115,10 +115,10 @@ impl<const D: usize, const N: usize> Kernel<1> for Stop<'_, D, N> {
         let Primitive { rho, u, p } = self.rim.inside::<L, N>(at, self.edge);
         let velocity = self.wall.velocity(at.first() - self.first_site);
         let closing = (u - velocity).dot(normal);
-        let impedance = impedance(gas, rho, p, closing);
+        let impedance = impedance(L::splat(gas.gamma), rho, p, closing);
         let pressed = if self.wall.is_axis { p } else { pressure_behind(p, impedance, closing) };
         let state = Primitive {
-            rho: density_behind(gas, rho, p, pressed),
+            rho: density_behind(L::splat(gas.gamma), rho, p, pressed),
             u: if self.wall.sticks { velocity } else { u - normal * closing },
             p: pressed,
         };
@@ -152,7 +152,7 @@ impl<const D: usize, const N: usize> Kernel<1> for Press<'_, D, N> {
             // The site's own density is that of the wall's temperature.
             let cell = self.flow.sites.gather::<L, N>(self.flow.geometry.faces.owner.at(at), 0);
             let cell = Primitive::<L, D>::from_columns(cell);
-            state.rho = density_behind(gas, cell.rho, cell.p, state.p);
+            state.rho = density_behind(L::splat(gas.gamma), cell.rho, cell.p, state.p);
         }
         let mut flux = state.flux(gas, normal, speed);
         if let Some(velocities) = &self.flow.geometry.velocities {

@@ -2,16 +2,18 @@
 
 mod joined;
 mod opening;
+mod rim;
 mod wall;
-mod waves;
 
 use super::flux::Scheme;
 use super::gauge::Gauge;
+use super::initial::GasAt;
 use super::inner::Flow;
-use super::variables::{Conserved, Primitive};
+use super::variables::Primitive;
+use super::waves::Side;
 use crate::algebra::Vector;
 use crate::error::Result;
-use crate::fv::{At, Coefficients, Columns, Lane, Links};
+use crate::fv::{At, Columns, Kernel};
 use crate::mesh::Mesh;
 use crate::models::material::Gas;
 use crate::models::sources::Sources;
@@ -19,14 +21,11 @@ use crate::models::wall_heat::WallHeat;
 use crate::zone::{Context, FluidBoundary, Setup};
 use joined::Joined;
 use opening::Opening;
+use rim::Rim;
 use wall::{Press, Stop, Wall, friction};
-use waves::Side;
 
 /// A wall's site is no colder than this part of its cell, whatever heat is drawn through it.
 const COLDEST_WALL: f64 = 0.01;
-
-/// Weight leaves a face at least this part of its cell's pressure, however tall the cell.
-const THINNEST: f64 = 0.1;
 
 enum Condition<const D: usize> {
     Wall(Wall),
@@ -39,6 +38,8 @@ pub(super) struct Boundaries<const D: usize, const N: usize> {
     rim: Rim<D>,
     /// For each boundary face: the last step's heat flux out of the zone (W/m²).
     pub heat: Vec<f64>,
+    /// For each boundary face of a mixture: the gas there, and its cell's temperature.
+    pub mixed: Vec<(Gas, f64)>,
 }
 
 /// What the gas at the boundary is worked out from.
@@ -47,26 +48,38 @@ pub(super) struct Edge<'a, const D: usize> {
     pub mesh: &'a Mesh,
     pub scheme: &'a Scheme<D>,
     pub gauge: &'a Gauge,
-    pub contents: &'a Columns,
+    pub inside: Inside<'a>,
     pub sources: &'a Sources,
 }
 
+/// Where to find the gas that comes to a boundary face from within.
+#[derive(Clone, Copy)]
+pub(super) enum Inside<'a> {
+    /// The cells' conserved amounts.
+    Contents(&'a Columns),
+    /// At each boundary site, its cell's primitive variables.
+    Copied(&'a Columns),
+    /// At each boundary site, those that its cell sent to the face itself.
+    Sent(&'a Columns),
+}
+
 impl<const D: usize, const N: usize> Boundaries<D, N> {
-    pub fn new(gas: Gas, setup: &Setup<FluidBoundary>, gauge: &Gauge) -> Result<Self> {
+    pub fn new(gas_at: GasAt, setup: &Setup<FluidBoundary>, gauge: &Gauge) -> Result<Self> {
         let condition = |patch: usize| match &setup.boundaries[patch].value {
             FluidBoundary::Wall { slips, velocity, heat } => {
-                let sticks = !slips && gas.viscosity > 0.0;
+                let sticks = !slips && gas_at(0).viscosity > 0.0;
                 Wall::new(sticks, velocity.as_ref(), heat, setup, patch).map(Condition::Wall)
             }
             FluidBoundary::Joined { beyond, flux } => {
                 Joined::new(beyond, flux.as_ref(), setup, patch).map(Condition::Joined)
             }
-            _ => Opening::new(gas, setup, patch).map(Condition::Opening),
+            _ => Opening::new(gas_at, setup, patch).map(Condition::Opening),
         };
         Ok(Self {
             conditions: (0..setup.boundaries.len()).map(condition).collect::<Result<_>>()?,
             rim: Rim::new(&setup.mesh, gauge),
             heat: vec![0.0; setup.mesh.boundary_faces().len()],
+            mixed: Vec::new(),
         })
     }
 
@@ -131,18 +144,28 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
         edge: Edge<D>,
         sites: &mut Columns,
     ) -> f64 {
-        let (mesh, rim, gas) = (edge.mesh, &self.rim, &edge.scheme.gas);
+        let (mesh, rim) = (edge.mesh, &self.rim);
         let range = mesh.patch_sites(patch);
         let owners =
             mesh.owner[mesh.patches[patch].faces.clone()].iter().map(|&cell| cell as usize);
         let places = range.clone().zip(owners).enumerate();
+        let local = |site: usize| self.local(edge.scheme, site - mesh.cells());
         let mut rate: f64 = 0.0;
         match &self.conditions[patch] {
             Condition::Wall(wall) => {
                 let kernel = Stop::<D, N> { wall, rim, edge, first_site: range.start };
-                rate = context.workers.run(range, [sites], &kernel);
-                if gas.viscosity > 0.0 && !matches!(wall.heat, WallHeat::Adiabatic) {
+                if self.mixed.is_empty() {
+                    rate = context.workers.run(range, [sites], &kernel);
+                } else {
+                    for site in range {
+                        let kernel =
+                            Stop::<D, N> { edge: Edge { scheme: &local(site), ..edge }, ..kernel };
+                        rate = rate.max(kernel.at(At::one(site), [sites.slot(site)]));
+                    }
+                }
+                if edge.scheme.gas.viscosity > 0.0 && !matches!(wall.heat, WallHeat::Adiabatic) {
                     for (place, (site, cell)) in places {
+                        let gas = &local(site).gas;
                         let inside = temperature::<N>(gas, sites, cell);
                         let face = wall.heat.face(place, inside, self.conductance(gas, site));
                         let p = sites.column(N - 1)[site];
@@ -153,12 +176,11 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
             }
             Condition::Opening(opening) => {
                 for (place, (site, cell)) in places {
-                    let at = At::one(site);
-                    let inside =
-                        Side { gas, state: rim.inside::<f64, N>(at, edge), normal: rim.normal(at) };
-                    let state = opening.state(place, inside);
+                    let (at, scheme) = (At::one(site), local(site));
+                    let (state, normal) = (rim.inside::<f64, N>(at, edge), rim.normal(at));
+                    let state = opening.state(place, Side { gas: &scheme.gas, state, normal });
                     sites.slot(site).set_vector::<N>(0, state.columns());
-                    rate = rate.max(edge.gauge.rate(edge.scheme, cell, state));
+                    rate = rate.max(edge.gauge.rate(&scheme, cell, state));
                 }
             }
             Condition::Joined(joined) => {
@@ -173,6 +195,19 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
         rate
     }
 
+    pub fn is_wall(&self, mesh: &Mesh, face: usize) -> bool {
+        let patch = mesh.patches.partition_point(|patch| patch.faces.end <= face);
+        matches!(self.conditions[patch], Condition::Wall(_))
+    }
+
+    /// The scheme with the gas of a boundary face, which is counted from the first.
+    #[inline]
+    fn local(&self, scheme: &Scheme<D>, index: usize) -> Scheme<D> {
+        let mut scheme = *scheme;
+        scheme.gas = self.mixed.get(index).map_or(scheme.gas, |mixed| mixed.0);
+        scheme
+    }
+
     /// Writes the boundary faces' fluxes times their areas.
     pub fn fluxes(
         &mut self,
@@ -181,46 +216,49 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
         flow: &Flow<D, N>,
         fluxes: &mut Columns,
     ) {
-        let gas = &flow.scheme.gas;
         for (patch, condition) in self.conditions.iter().enumerate() {
             let faces = mesh.patches[patch].faces.clone();
-            if let Condition::Wall(wall) = condition {
-                context.workers.run(
-                    faces.clone(),
-                    [fluxes],
-                    &Press { wall, flow, first_face: faces.start },
-                );
+            let first_face = faces.start;
+            if let (Condition::Wall(wall), []) = (condition, &self.mixed[..]) {
+                context.workers.run(faces.clone(), [fluxes], &Press { wall, flow, first_face });
                 if matches!(wall.heat, WallHeat::Adiabatic) {
                     continue;
                 }
             }
             for (place, (index, site)) in faces.zip(mesh.patch_sites(patch)).enumerate() {
-                let (face, cell) =
-                    (flow.geometry.faces.at(At::one(index)), mesh.owner[index] as usize);
+                let (at, outer) = (At::one(index), index - mesh.inner_faces());
+                let flow = &Flow { scheme: self.local(&flow.scheme, outer), ..*flow };
+                let (gas, cell) = (&flow.scheme.gas, mesh.owner[index] as usize);
+                let mixed = self.mixed.get(outer);
+                let inside =
+                    mixed.map_or_else(|| temperature::<N>(gas, flow.sites, cell), |it| it.1);
+                let area = flow.geometry.faces.at(at).area();
                 let flux = match condition {
                     Condition::Wall(wall) => {
-                        let inside = temperature::<N>(gas, flow.sites, cell);
+                        if mixed.is_some() {
+                            Press { wall, flow, first_face }.at(at, [fluxes.slot(index)]);
+                        }
                         let heat = wall.heat.face(place, inside, self.conductance(gas, site)).flux;
-                        self.heat[index - mesh.inner_faces()] = heat;
-                        fluxes.column_mut(N - 1)[index] += heat * face.area();
+                        self.heat[outer] = heat;
+                        fluxes.column_mut(N - 1)[index] += heat * area;
                         continue;
                     }
-                    Condition::Opening(_) => self.open_flux(flow, index, site, cell),
+                    Condition::Opening(_) => self.open_flux(flow, index, site, inside),
                     Condition::Joined(joined) => joined.flux(flow, place, index, cell),
                 };
-                self.heat[index - mesh.inner_faces()] = flux[N - 1];
-                fluxes.slot(index).set_vector(0, flux * face.area());
+                self.heat[outer] = flux[N - 1];
+                fluxes.slot(index).set_vector(0, flux * area);
             }
         }
     }
 
-    /// The Navier–Stokes flux of the gas at the site.
+    /// The Navier–Stokes flux of the gas at the site, whose cell is at the temperature `inside`.
     fn open_flux(
         &self,
         flow: &Flow<D, N>,
         index: usize,
         site: usize,
-        cell: usize,
+        inside: f64,
     ) -> Vector<f64, N> {
         let (gas, face) = (&flow.scheme.gas, flow.geometry.faces.at(At::one(index)));
         let state = Primitive::from_columns(flow.sites.vector::<f64, N>(At::one(site), 0));
@@ -232,8 +270,7 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
         }
         if gas.viscosity > 0.0 {
             let stress = friction(flow, face);
-            let fall =
-                temperature::<N>(gas, flow.sites, cell) - gas.temperature(state.rho, state.p);
+            let fall = inside - gas.temperature(state.rho, state.p);
             flux.momentum -= stress;
             flux.energy += self.conductance(gas, site) * fall - stress.dot(state.u);
         }
@@ -266,78 +303,4 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
 #[inline]
 pub(super) fn temperature<const N: usize>(gas: &Gas, sites: &Columns, site: usize) -> f64 {
     gas.temperature(sites.column(0)[site], sites.column(N - 1)[site])
-}
-
-#[inline]
-fn face_at(mesh: &Mesh, site: usize) -> Option<usize> {
-    Some(site.checked_sub(mesh.cells())? + mesh.inner_faces())
-}
-
-/// The boundary's geometry, by site. The cells' places are empty, which costs next to nothing.
-struct Rim<const D: usize> {
-    owner: Links,
-    coefficients: Coefficients,
-}
-
-impl<const D: usize> Rim<D> {
-    const DEPTH: usize = 0;
-    const RATE_PER_SPEED: usize = 1;
-    const NORMAL: usize = 2;
-    /// From the cell's centre to the face's.
-    const OFFSET: usize = 2 + D;
-
-    fn new(mesh: &Mesh, gauge: &Gauge) -> Self {
-        let owner = |site| face_at(mesh, site).map_or(site, |face| mesh.owner[face] as usize);
-        let owner = Links::new(mesh.sites(), owner);
-        let mut rim = Self { owner, coefficients: Coefficients::default() };
-        rim.describe(mesh, gauge);
-        rim
-    }
-
-    fn describe(&mut self, mesh: &Mesh, gauge: &Gauge) {
-        self.coefficients.fill(mesh.sites(), Self::OFFSET + D, |site, out| {
-            let Some(face) = face_at(mesh, site) else { return };
-            let (normal, offset) =
-                (mesh.normal(face).snapped(), mesh.owner_to_face(face).snapped());
-            out[Self::DEPTH] = offset.dot(normal);
-            out[Self::RATE_PER_SPEED] = gauge.rate_per_speed(mesh.owner[face] as usize);
-            out[Self::NORMAL..][..D].copy_from_slice(&normal.0[..D]);
-            out[Self::OFFSET..].copy_from_slice(&offset.0[..D]);
-        });
-    }
-
-    #[inline(always)]
-    fn depth(&self, site: usize) -> f64 {
-        self.coefficients.at(At::one(site)).get(Self::DEPTH)
-    }
-
-    #[inline(always)]
-    fn rate_per_speed<L: Lane>(&self, at: At<L>) -> L {
-        self.coefficients.at(at).get(Self::RATE_PER_SPEED)
-    }
-
-    #[inline(always)]
-    fn normal<L: Lane>(&self, at: At<L>) -> Vector<L, D> {
-        self.coefficients.at(at).vector(Self::NORMAL)
-    }
-
-    /// The cell's gas, at the pressure that balances the body forces between it and the face.
-    #[inline(always)]
-    fn inside<L: Lane, const N: usize>(&self, at: At<L>, edge: Edge<D>) -> Primitive<L, D> {
-        let (owner, gas) = (self.owner.at(at), &edge.scheme.gas);
-        let mut state =
-            Conserved::from_columns(edge.contents.gather::<L, N>(owner, 0)).primitive(gas);
-        if edge.scheme.gravity != Vector::zero() || edge.sources.force().is_some() {
-            let (normal, depth) = (self.normal(at), self.coefficients.at(at).get(Self::DEPTH));
-            let offset = self.coefficients.at(at).vector(Self::OFFSET);
-            let mut rise = Vector::splat(edge.scheme.gravity).dot(offset) * state.rho;
-            if let Some(force) = edge.sources.force() {
-                // Along the boundary a source more often meets friction than pressure.
-                rise += force.gather(owner, 0).dot(normal) * depth;
-            }
-            let ratio = (rise / state.p + 1.0).larger(L::splat(THINNEST));
-            (state.rho, state.p) = (state.rho * ratio, state.p * ratio);
-        }
-        state
-    }
 }

@@ -3,10 +3,10 @@
 use crate::algebra::{Real, Vector};
 use crate::error::Result;
 use crate::fv::{At, Pair};
-use crate::models::qgd::flux::FaceState;
-use crate::models::qgd::gauge::{SENSOR, SPEED};
-use crate::models::qgd::inner::Flow;
-use crate::models::qgd::variables::{Conserved, Gradients, Primitive};
+use crate::models::gas::flux::FaceState;
+use crate::models::gas::gauge::{SENSOR, SPEED};
+use crate::models::gas::inner::Flow;
+use crate::models::gas::variables::{Conserved, Gradients, Primitive};
 use crate::value::Value;
 use crate::zone::{Context, FluidBoundary, Sampled, Setup};
 
