@@ -70,23 +70,35 @@ fn mode(axes: &[&str]) -> String {
     axes.iter().map(|axis| format!("cos(pi * {axis})")).collect::<Vec<_>>().join(" * ")
 }
 
-#[test]
-fn a_standing_wave_in_a_gas_converges() {
-    fn keys(model: &str, axes: &[&str]) -> String {
-        format!(
-            "model: {model}, material: {{gamma: 1.4, gas_constant: 1, viscosity: 0}}, \
-             initial: {{density: 1.4 + 1.0e-6 * {0}, pressure: 1 + 1.0e-6 * {0}}}, \
-             boundaries: {{default: slip}}",
-            mode(axes)
-        )
-    }
+fn gas(model: &str, axes: &[&str]) -> String {
+    format!(
+        "model: {model}, material: {{gamma: 1.4, gas_constant: 1, viscosity: 0}}, \
+         initial: {{density: 1.4 + 1.0e-6 * {0}, pressure: 1 + 1.0e-6 * {0}}}, \
+         boundaries: {{default: slip}}",
+        mode(axes)
+    )
+}
+
+fn standing_waves_in_gases(meshes: [&[(&str, usize, Shapes)]; 2]) {
     let exact = |at: &[f64]| {
         let phase = 0.5 * PI * (at.len() as f64).sqrt();
         1.0 + 1e-6 * phase.cos() * at.iter().map(|x| x.cos()).product::<f64>()
     };
-    for keys in [|axes: &[&str]| keys("qgd", axes), |axes: &[&str]| keys("cabaret-gas", axes)] {
-        Problem { keys, end: 0.5, column: "pressure", exact }.assert_orders(1.5, &MESHES);
+    let models = [|axes: &[&str]| gas("qgd", axes), |axes: &[&str]| gas("cabaret-gas", axes)];
+    for (keys, meshes) in models.into_iter().zip(meshes) {
+        Problem { keys, end: 0.5, column: "pressure", exact }.assert_orders(1.5, meshes);
     }
+}
+
+#[test]
+fn a_standing_wave_in_a_gas_converges() {
+    standing_waves_in_gases([&[MESHES[0], MESHES[3]], &MESHES[..1]]);
+}
+
+#[test]
+#[ignore = "long validation"]
+fn full_standing_wave_in_a_gas() {
+    standing_waves_in_gases([&MESHES; 2]);
 }
 
 #[test]
