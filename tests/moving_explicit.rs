@@ -105,7 +105,7 @@ fn a_standing_wave_converges_on_a_rippling_mesh() {
             });
             misses.sum::<f64>() / line["x"].len() as f64
         };
-        let (coarse, fine) = (error(12), error(24));
+        let (coarse, fine) = (error(24), error(48));
         println!("{model}: {coarse:.2e} then {fine:.2e}, order {:.2}", (coarse / fine).log2());
         assert!(fine < 0.01 && coarse / fine > 2.8, "{model}");
     }

@@ -96,7 +96,7 @@ probes:
 
 #[test]
 fn a_jet_has_a_potential_core_and_its_mass_balances() {
-    let probes = Case::named("jet").set("cells", 30).set("time.end", 6e-4).run().probes();
+    let probes = Case::named("jet").set("cells", 30).run().probes();
     assert_within(0.05, probes.last("core.x"), 208.0);
     let net = |row: usize| probes["inflow"][row] + probes["outflow"][row];
     let lost =
