@@ -1,6 +1,6 @@
 couplet: 1
 title: A bar flutters in the wake of a cylinder (FSI3)
-time: {end: 5.5}
+time: {end: 6}
 zones:
   fluid:
     model: qhd
