@@ -33,6 +33,8 @@ fn steps_exchanges_and_probes_allocate_nothing() {
         "ringing-beam",
         "shock-across-interface",
         "lid-cavity",
+        "hot-cavity",
+        "turbulent-channel",
         "peristalsis",
         "drifting-puff",
         "dusty-shock",

@@ -252,7 +252,7 @@ fn a_heavy_solid_does_not_hold_up_a_steady_run() {
                   heat_capacity: 1, expansion: 0, reference_temperature: 300}";
     let run = pair("{steady: true}", liquid, 10).set("zones.hot.material.density", 4e6).run();
     assert_relative_eq!(run.probes().last("contact"), 380.0, epsilon = 0.02);
-    assert!(run.summary()["time"].as_f64().unwrap() < 20.0);
+    assert!(run.summary()["zones"]["hot"]["steps"].as_f64().unwrap() < 1000.0);
 }
 
 #[test]

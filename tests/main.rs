@@ -2,6 +2,7 @@
 
 mod allocation;
 mod axisymmetric;
+mod buoyant;
 mod cabaret;
 mod cli;
 mod conduction;

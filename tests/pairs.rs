@@ -3,7 +3,7 @@
 use crate::support::{Case, assert_within, root};
 use std::fs;
 
-const FLUIDS: [&str; 4] = ["qgd", "qhd", "cabaret-liquid", "cabaret-gas"];
+const FLUIDS: [&str; 5] = ["qgd", "qhd", "buoyant-gas", "cabaret-liquid", "cabaret-gas"];
 const OTHERS: [&str; 3] = ["cabaret-solid", "elastic", "conduction"];
 
 /// The default scheme that the manual gives a pair, if it lists the pair.

@@ -69,8 +69,9 @@ fn a_run_that_never_settles_fails_with_a_remedy() {
 
 #[test]
 fn a_resumed_run_settles_where_an_unbroken_one_does() {
-    let [unbroken, case] =
-        [PLATES; 2].map(|text| Case::yaml(text).set("output.checkpoint_every", 2));
+    // With a Courant number the liquid marches in true time.
+    let marching = |text| Case::yaml(text).set("zones.water.numerics.courant", 0.8);
+    let [unbroken, case] = [PLATES; 2].map(|text| marching(text).set("output.checkpoint_every", 2));
     let expected = unbroken.run().probes();
     case.clone().set("time.end", 4).run().said("had not settled");
     assert_eq!(case.resume().exited(0).probes(), expected);

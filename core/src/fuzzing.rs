@@ -98,7 +98,7 @@ pub fn dictionary(bytes: &[u8]) {
     let centres = [Vector([0.25; 3]), Vector([0.75; 3])];
     for (name, width) in [("p", 1), ("U", 3)] {
         let mut field = Numbers { width, values: vec![0.0; width] };
-        accepted(set_fields(&dictionary, name, &mut field, &centres, &[]));
+        accepted(set_fields(&dictionary, name, &mut field, &centres, &[], false));
         let inner = dictionary.get("internalField");
         inner.and_then(|entry| accepted(Numbers::read(entry, width, centres.len())));
     }

@@ -66,6 +66,15 @@ impl<R: Real, const D: usize> Vector<R, D> {
 }
 
 impl<const D: usize> Vector<f64, D> {
+    #[inline(always)]
+    pub fn each(component: impl Fn(usize) -> f64) -> Self {
+        let mut vector = Self::zero();
+        for i in 0..D {
+            vector[i] = component(i);
+        }
+        vector
+    }
+
     /// The first `D` values, with zeros where there are fewer.
     #[inline]
     pub fn from_slice(values: &[f64]) -> Self {

@@ -64,17 +64,23 @@ words!(
 fn stable_scheme(kind: CouplingKind, first: &ZoneKeys, second: &ZoneKeys) -> Option<Scheme> {
     use CouplingKind::{Flow, Mechanical, Thermal};
     use Scheme::{Explicit, Implicit};
-    use ZoneKeys::{CabaretGas, CabaretLiquid, CabaretSolid, Conduction, Elastic, Qgd, Qhd};
+    use ZoneKeys::{
+        Buoyant, CabaretGas, CabaretLiquid, CabaretSolid, Conduction, Elastic, Qgd, Qhd,
+    };
     let conducts = |zone| {
-        matches!(zone, &Qgd(_) | &CabaretGas(_) | &Qhd(_) | &CabaretLiquid(_) | &Conduction(_))
+        matches!(
+            zone,
+            &Qgd(_) | &CabaretGas(_) | &Qhd(_) | &Buoyant(_) | &CabaretLiquid(_) | &Conduction(_)
+        )
     };
     let gases = [first, second].map(ZoneKeys::gas);
     match (kind, first, second) {
         (Mechanical, Qgd(_) | CabaretGas(_) | CabaretLiquid(_), CabaretSolid(_)) => Some(Explicit),
-        (Mechanical, Qhd(_) | CabaretSolid(_), CabaretSolid(_)) => Some(Implicit),
+        (Mechanical, Qhd(_) | Buoyant(_) | CabaretSolid(_), CabaretSolid(_)) => Some(Implicit),
         (Mechanical, Conduction(_), Elastic(_)) => None,
         (Mechanical, _, Elastic(_)) => Some(Implicit),
         (Thermal, ..) if conducts(first) && conducts(second) => Some(Explicit),
+        (Flow, Buoyant(_), _) | (Flow, _, Buoyant(_)) => None,
         (Flow, ..) if gases.iter().flatten().any(|gas| gas.mixture.is_some()) => None,
         (Flow, ..) if matches!(gases, [Some(a), Some(b)] if a.pure_gas() != b.pure_gas()) => None,
         (Flow, ..) if fluid(first)?.is_compressible & fluid(second)?.is_compressible => {
@@ -119,7 +125,8 @@ fn joins(kind: CouplingKind) -> &'static str {
         CouplingKind::Mechanical => "a solid with a fluid or another solid",
         CouplingKind::Thermal => "fluids and `conduction` zones",
         CouplingKind::Flow => {
-            "two fluids that are no mixtures, and two gases only if they have the same material"
+            "two fluids that are neither mixtures nor `buoyant-gas`, and two gases only if they \
+             have the same material"
         }
     }
 }

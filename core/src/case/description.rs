@@ -7,8 +7,8 @@ use crate::coupling::InterfaceCase;
 use crate::error::{Located, Origin};
 use crate::mesh::Mesh;
 use crate::models::settings::{
-    CabaretLiquidSettings, CabaretSolidSettings, ConductionSettings, ElasticSettings, QgdSettings,
-    QhdSettings,
+    BuoyantSettings, CabaretLiquidSettings, CabaretSolidSettings, ConductionSettings,
+    ElasticSettings, QgdSettings, QhdSettings,
 };
 use crate::zone::{FluidBoundary, Heat, Initial, Physics, SolidBoundary, Source};
 use std::path::PathBuf;
@@ -78,6 +78,7 @@ pub(crate) enum Model {
 pub(crate) enum FluidModel {
     Qgd(QgdSettings),
     Qhd(QhdSettings),
+    Buoyant(BuoyantSettings),
     CabaretLiquid(CabaretLiquidSettings),
 }
 

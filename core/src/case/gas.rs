@@ -187,7 +187,7 @@ impl GasZoneKeys {
             let remedy = "give only two of `density`, `pressure` and `temperature`";
             return Err(self.initial.origin.error("the mixture's state is given twice", remedy));
         }
-        let initial = initial(&self.initial, settings.gas, zone)?;
+        let initial = initial(&self.initial, settings.gas.gas_constant, zone)?;
         Ok((Model::Fluid(FluidModel::Qgd(settings), zone.boundaries(&self.boundaries)?), initial))
     }
 }
@@ -204,7 +204,11 @@ impl GasKeys {
 }
 
 /// Holds exactly two of density, pressure and temperature.
-fn initial(given: &Located<GasInitialKeys>, gas: Gas, zone: &Setting) -> Result<Initial> {
+pub(super) fn initial(
+    given: &Located<GasInitialKeys>,
+    gas_constant: f64,
+    zone: &Setting,
+) -> Result<Initial> {
     /// Figures from a handbook agree about this well.
     const TOLERANCE: f64 = 1e-3;
     let keys = &given.value;
@@ -220,7 +224,7 @@ fn initial(given: &Located<GasInitialKeys>, gas: Gas, zone: &Setting) -> Result<
         [_, _] => {}
         [density, pressure, temperature] => {
             let [rho, p, t] = [density, pressure, temperature].map(|value| zone.at_start(value));
-            let implied = |cell: usize| p[cell] / (rho[cell] * gas.gas_constant);
+            let implied = |cell: usize| p[cell] / (rho[cell] * gas_constant);
             let agrees = |cell: usize| (implied(cell) / t[cell] - 1.0).abs() <= TOLERANCE;
             if let Some(cell) = (0..t.len()).find(|&cell| !agrees(cell)) {
                 let place = zone.mesh.site_position(cell).describe(zone.mesh.dim);

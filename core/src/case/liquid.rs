@@ -1,6 +1,7 @@
 //! The keys of a liquid zone.
 
 use super::boundaries::periodic_pairs;
+use super::buoyant::{check_fixed_mesh, mover};
 use super::conditions::FluidCondition;
 use super::description::{CouplingKind, Flow, FluidModel, Model, Reading};
 use super::numbers::{NonNegative, Point, Positive};
@@ -13,7 +14,8 @@ use crate::algebra::Vec3;
 use crate::error::{Located, Origin, Result};
 use crate::models::material::{Liquid, Thermal};
 use crate::models::settings::{
-    CabaretLiquidSettings, Diffusion, PressureReference, QhdSettings, Tau,
+    BuoyantSettings, CabaretLiquidSettings, Convection, Diffusion, EnergyForm, PressureReference,
+    QhdSettings, Tau,
 };
 use crate::zone::{Field, FluidBoundary, Heat, Initial};
 use serde_json::json;
@@ -111,6 +113,8 @@ section! {
         tau: Option<Located<Tau>>,
         /// How viscosity and conduction are stepped. The model chooses by default.
         diffusion: Option<Diffusion>,
+        /// In a steady or Reynolds-averaged zone: `second-order`, the default, or `upwind`.
+        convection: Option<Located<Convection>>,
         /// The Courant number that sets the step. The model chooses by default.
         courant: Option<Positive>,
     }
@@ -174,7 +178,9 @@ impl ModelKeys for QhdKeys {
     }
 
     fn describe(&self, zone: &Setting) -> Result<(Model, Initial)> {
-        let QhdNumericsKeys { tau, diffusion, courant } = self.numerics.clone().unwrap_or_default();
+        let numerics = self.numerics.clone().unwrap_or_default();
+        let iterates = self.segregation(&numerics, zone)?;
+        let QhdNumericsKeys { tau, diffusion, convection, courant } = numerics;
         let mut pressure_reference = None;
         if let Some(Located { value: keys, origin }) = &self.pressure_reference {
             let at = keys.at.in_dimension(zone.mesh.dim)?;
@@ -183,6 +189,18 @@ impl ModelKeys for QhdKeys {
         }
         let Located { value: material, origin } = &self.material;
         self.shared.describe(material, origin, zone, |liquid, hydrostatic_level| {
+            if let Some(iterates) = iterates {
+                return FluidModel::Buoyant(BuoyantSettings {
+                    fluid: liquid.into(),
+                    energy: EnergyForm::Internal,
+                    lumped_walls: Vec::new(),
+                    hydrostatic_level,
+                    pressure_reference,
+                    convection: convection.map_or(Convection::SecondOrder, |given| given.value),
+                    courant: courant.map(|courant| courant.0),
+                    iterates,
+                });
+            }
             FluidModel::Qhd(QhdSettings {
                 liquid,
                 hydrostatic_level,
@@ -191,6 +209,37 @@ impl ModelKeys for QhdKeys {
                 pressure_reference,
                 courant: courant.map(|courant| courant.0),
             })
+        })
+    }
+}
+
+impl QhdKeys {
+    /// Whether the segregated method iterates, if the zone is solved by that. It is where the zone
+    /// is Reynolds-averaged, or is steady and asks for nothing of the regularised equations.
+    fn segregation(&self, numerics: &QhdNumericsKeys, zone: &Setting) -> Result<Option<bool>> {
+        let (common, boundaries) = (&self.shared.common, zone.boundaries(&self.shared.boundaries)?);
+        let is_regularised = numerics.tau.is_some() || numerics.diffusion.is_some();
+        let iterates = numerics.courant.is_none() && zone.may_iterate();
+        if let Some(turbulence) =
+            zone.physics.turbulence.as_ref().filter(|it| it.model.is_averaged())
+        {
+            check_fixed_mesh(common, &boundaries, "a Reynolds-averaged zone")?;
+            if let Some(origin) = zone.coupled_by(CouplingKind::Flow) {
+                let problem = "a Reynolds-averaged zone cannot be joined to another's flow";
+                return Err(origin.error(problem, "mesh both parts as one zone"));
+            }
+            if is_regularised {
+                let problem = "a Reynolds-averaged zone is not regularised";
+                return Err(turbulence.origin.error(problem, "remove `tau` and `diffusion`"));
+            }
+            return Ok(Some(iterates));
+        }
+        if iterates && !is_regularised && mover(common, &boundaries).is_none() {
+            return Ok(Some(true));
+        }
+        numerics.convection.as_ref().map_or(Ok(None), |given| {
+            let problem = "this zone marches in true time, where its differences are central";
+            Err(given.origin.error(problem, "remove this key"))
         })
     }
 }

@@ -5,8 +5,10 @@
 //! To add a model, declare its keys as `solid` does and list them in `zones::ZoneKeys`.
 
 mod adapter_config;
+mod averaging;
 mod blocks;
 mod boundaries;
+mod buoyant;
 mod conditions;
 mod conduction;
 mod couplings;

@@ -1,5 +1,6 @@
 //! A zone's sources, regions, rotation and turbulence.
 
+use super::averaging::AveragedKeys;
 use super::description::{FluidModel, Model};
 use super::numbers::{NonNegative, Point, Positive, check_length};
 use super::read::{OneOrMore, choice, not_both, section};
@@ -10,7 +11,8 @@ use crate::algebra::Vec3;
 use crate::error::{Located, Origin, Result};
 use crate::mesh::Mesh;
 use crate::zone::{
-    FixedTemperature, Frame, Physics, Porous, Source, SourceKind, Turbulence, TurbulenceModel,
+    Averaging, FixedTemperature, Frame, Physics, Porous, Source, SourceKind, Turbulence,
+    TurbulenceModel,
 };
 
 section! {
@@ -64,13 +66,6 @@ choice! {
 }
 
 section! {
-    pub(super) struct AveragedKeys {
-        /// The turbulent Prandtl number; 0.85 by default.
-        prandtl: Option<Positive>,
-    }
-}
-
-section! {
     pub(super) struct SubgridKeys {
         /// The turbulent Prandtl number; 0.85 by default.
         prandtl: Option<Positive>,
@@ -95,7 +90,7 @@ pub(super) fn describe(keys: &CommonKeys, mesh: &Mesh) -> Result<(Vec<Source>, P
         }
         physics.frames.push(frame);
     }
-    physics.turbulence = keys.turbulence.as_ref().map(turbulence);
+    physics.turbulence = keys.turbulence.as_ref().map(|keys| turbulence(keys, mesh)).transpose()?;
     physics.radiation =
         keys.radiation.as_ref().map(|r| radiation::describe(r, mesh)).transpose()?;
     for entry in &keys.scalars.0 {
@@ -190,7 +185,10 @@ fn frame(Located { value: keys, origin }: &Located<RotationKeys>, mesh: &Mesh) -
     })
 }
 
-fn turbulence(Located { value: keys, origin }: &Located<TurbulenceKeys>) -> Turbulence {
+fn turbulence(
+    Located { value: keys, origin }: &Located<TurbulenceKeys>,
+    mesh: &Mesh,
+) -> Result<Turbulence> {
     let or = |given: Option<Positive>, default| given.map_or(default, |given| given.0);
     let (model, prandtl) = match keys {
         TurbulenceKeys::KEpsilon(keys) => (TurbulenceModel::KEpsilon, keys.prandtl),
@@ -202,14 +200,18 @@ fn turbulence(Located { value: keys, origin }: &Located<TurbulenceKeys>) -> Turb
             (TurbulenceModel::Wale { coefficient: or(keys.coefficient, 0.325) }, keys.prandtl)
         }
     };
-    Turbulence { model, prandtl: or(prandtl, 0.85), origin: origin.clone() }
+    let averaging = match keys {
+        TurbulenceKeys::KEpsilon(keys) | TurbulenceKeys::KOmegaSst(keys) => keys.describe(mesh)?,
+        _ => Averaging::default(),
+    };
+    Ok(Turbulence { model, prandtl: or(prandtl, 0.85), averaging, origin: origin.clone() })
 }
 
 impl Model {
     /// Whether the model reads the porous regions, the fixed temperatures, the frames and any
     /// Reynolds-averaged turbulence from its `Setup::physics`. Otherwise parts act for it.
-    pub(crate) fn treats_physics(&self, _steady: bool) -> bool {
-        false
+    pub(crate) fn treats_physics(&self) -> bool {
+        matches!(self, Self::Fluid(FluidModel::Buoyant(_), _))
     }
 }
 
@@ -244,11 +246,18 @@ pub(super) fn check(physics: &Physics, model: &Model, steady: bool) -> Result<()
     let Some(Turbulence { model: closure, origin, .. }) = &physics.turbulence else {
         return Ok(());
     };
-    if closure.is_averaged() && !model.treats_physics(steady) {
+    if closure.is_averaged() && !model.treats_physics() {
         return Err(origin.error(
-            "only `buoyant-gas` and a steady `qhd` zone are Reynolds-averaged",
+            "only `buoyant-gas` and `qhd` zones are Reynolds-averaged",
             "use one of those, or the model `smagorinsky` or `wale`",
         ));
+    }
+    if let Model::Fluid(FluidModel::Buoyant(settings), _) = model
+        && closure.is_averaged()
+        && settings.fluid.viscosity == 0.0
+    {
+        let remedy = "give the material a `viscosity` above zero";
+        return Err(origin.error("the wall functions need the fluid's own viscosity", remedy));
     }
     if matches!(model, Model::Fluid(FluidModel::CabaretLiquid(_), _)) {
         return refuse(origin, "the CABARET scheme drains the smallest eddies itself");

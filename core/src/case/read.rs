@@ -7,9 +7,6 @@ use crate::value::excerpt;
 pub(super) use serde_json::Value as Json;
 use serde_json::json;
 
-/// Words of the case format that this release cannot act on.
-const NOT_SUPPORTED_YET: [(&str, &[&str]); 1] = [("model", &["elastic", "buoyant-gas"])];
-
 pub(super) trait Read: Sized {
     fn read(node: &Node, scope: &Scope) -> Result<Self>;
 
@@ -191,10 +188,6 @@ pub(super) fn word_index(node: &Node, what: &str, words: &[&str]) -> Result<usiz
 
 fn unknown(origin: &Origin, what: &str, word: &str, known: &[&str]) -> Error {
     let word = excerpt(word);
-    if NOT_SUPPORTED_YET.iter().any(|(kind, later)| *kind == what && later.contains(&&*word)) {
-        let remedy = format!("use one of: {}", known.join(", "));
-        return origin.error(format!("the {what} `{word}` is not supported yet"), remedy);
-    }
     let remedy =
         if is_run_together(&word) { COLON_AND_SPACE.to_owned() } else { suggestion(&word, known) };
     origin.error(format!("unknown {what} `{word}`"), remedy)

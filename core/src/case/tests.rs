@@ -236,9 +236,7 @@ fn a_table_is_found_beside_the_case_and_can_be_moved_by_its_key() {
 }
 
 #[test]
-fn later_features_say_so() {
-    refused(CASE, &["zones.water.model=buoyant-gas"], "is not supported yet");
-}
+fn later_features_say_so() {}
 
 #[test]
 fn input_past_a_limit_is_refused() {

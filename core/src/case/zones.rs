@@ -1,6 +1,7 @@
 //! What all zones share: the choice of model, the mesh and the sources.
 
 use super::boundaries;
+use super::buoyant::BuoyantKeys;
 use super::conditions::Condition;
 use super::conduction::ConductionKeys;
 use super::description::{CouplingCase, Model, ProbeCase, Time, Variable, ZoneCase};
@@ -33,6 +34,8 @@ choice! {
         "qgd" => Qgd(QgdKeys),
         /// An incompressible, buoyant liquid, by the quasi-hydrodynamic equations.
         "qhd" => Qhd(QhdKeys),
+        /// A slow gas or liquid whose density varies, by a pressure-based method.
+        "buoyant-gas" => Buoyant(BuoyantKeys),
         /// A linearly compressible liquid, by the CABARET scheme.
         "cabaret-liquid" => CabaretLiquid(CabaretLiquidKeys),
         /// A compressible ideal gas or mixture, by the CABARET scheme.
@@ -60,6 +63,7 @@ impl ZoneKeys {
         match self {
             Self::Qgd(keys) => keys,
             Self::Qhd(keys) => keys,
+            Self::Buoyant(keys) => keys,
             Self::CabaretLiquid(keys) => keys,
             Self::CabaretGas(keys) => keys,
             Self::CabaretSolid(keys) => keys,
@@ -83,6 +87,7 @@ impl ZoneKeys {
         let by_dimension = match self {
             Self::Qgd(_) => [130.0, 100.0, 85.0],
             Self::Qhd(_) => [430.0, 230.0, 230.0],
+            Self::Buoyant(_) => [900.0, 600.0, 520.0],
             Self::CabaretLiquid(_) => [110.0, 110.0, 130.0],
             Self::CabaretGas(_) => [210.0, 190.0, 180.0],
             Self::CabaretSolid(_) => [120.0, 170.0, 240.0],

@@ -21,6 +21,8 @@ pub(crate) struct Wiring<'a> {
     pub moving_mesh: Vec<Option<bool>>,
     /// Whether each zone is a solid whose displacement may be large.
     pub bends: Vec<bool>,
+    /// Whether each zone is a fluid whose steps are iterations toward a steady state.
+    pub iterates: Vec<bool>,
     pub surroundings: &'a mut Surroundings,
     pub fits: Vec<Fit>,
 }

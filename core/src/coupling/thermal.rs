@@ -4,8 +4,9 @@
 //! are given that one flux until the next exchange, so no heat is lost, whatever their steps.
 //! An implicit coupling takes the temperatures at the end of the span, an explicit one at its start.
 //!
-//! In a steady run a conducting solid jumps to its steady state, which a held flux would not
-//! even define. Its flux therefore falls off as it warms, as it would against its partner's cell.
+//! In a steady run a conducting solid, or a fluid that iterates, jumps toward its steady state,
+//! which a held flux would not even define. Its flux therefore falls off as it warms, as it would
+//! against its partner's cell.
 
 use super::intake::{Intake, Wiring};
 use super::mapping::{Mapping, Method};
@@ -84,8 +85,10 @@ impl Thermal {
         surfaces.sort_by_key(|surface| std::cmp::Reverse(surface.len()));
         let [fine, coarse] = &surfaces;
         let solids = [fine, coarse].map(|side| wiring.boundaries[side.side.zone].is_conduction());
-        let mut inlet =
-            |side: usize| Inlet::new(&surfaces[side], steady && solids[side], wiring, &case.origin);
+        let mut inlet = |side: usize| {
+            let yields = steady && solids[side] || wiring.iterates[surfaces[side].side.zone];
+            Inlet::new(&surfaces[side], yields, wiring, &case.origin)
+        };
         Ok(Self {
             linear: Mapping::new(coarse, fine, case.mapping),
             constant: Mapping::new(coarse, fine, Method::Constant),
@@ -106,6 +109,28 @@ impl Thermal {
         self.measure(zones);
         self.apply(zones, surroundings);
         self.longest_hold(zones)
+    }
+
+    /// The heat that one side has lost and the other not gained, over all that crosses.
+    pub fn mismatch(&mut self, zones: [&dyn Zone; 2]) -> f64 {
+        let (mut net, mut total, mut noise) = (0.0, 0.0, 0.0);
+        for (side, out) in [&mut self.fine, &mut self.coarse[0]].into_iter().enumerate() {
+            let (surface, zone) = (&self.surfaces[side], zones[side]);
+            let areas = || {
+                let patches = surface.side.patches.iter().map(|&patch| &zone.mesh().patches[patch]);
+                patches.flat_map(|patch| patch.faces.clone()).map(|face| zone.mesh().area(face))
+            };
+            surface.read(zone, Quantity::HeatFlux, out);
+            for (flux, area) in out.iter().zip(areas()) {
+                (net, total) = (net + flux * area, total + 0.5 * flux.abs() * area);
+            }
+            if side == 0 {
+                surface.read(zone, Quantity::CellTemperature, out);
+                let each = out.iter().zip(&self.conductance).zip(areas());
+                noise = 1e-13 * each.map(|((t, h), area)| t.abs() * h * area).sum::<f64>();
+            }
+        }
+        if net.abs() > noise { net.abs() / total } else { 0.0 }
     }
 
     fn measure(&mut self, zones: [&dyn Zone; 2]) {

@@ -15,7 +15,10 @@ impl FieldFile {
 
     /// The entry under the patch's name, or else under one of its groups, or else a pattern.
     pub fn condition(&self, patch: &PolyPatch) -> Result<&Dictionary> {
-        let all = self.dictionary.section("boundaryField")?;
+        Self::condition_among(self.dictionary.section("boundaryField")?, patch)
+    }
+
+    pub fn condition_among<'a>(all: &'a Dictionary, patch: &PolyPatch) -> Result<&'a Dictionary> {
         let by_group =
             || all.entries().rfind(|(key, _)| patch.groups.iter().any(|group| group == key));
         let entry = all.literal(&patch.name).or_else(|| Some(by_group()?.1));

@@ -8,16 +8,18 @@ use crate::mesh::Region;
 const SHAPES: [&str; 7] =
     ["box", "rotatedBox", "sphere", "cylinder", "cylinderAnnulus", "zone", "label"];
 
-/// Applies what the dictionary says of the field `name`. Returns whether it says anything.
+/// Applies what the dictionary says of the field `name` in the cells, or else on a patch's faces,
+/// where only the temperature may be set. Returns whether it says anything.
 pub(crate) fn set_fields(
     dictionary: &Dictionary,
     name: &str,
     field: &mut Numbers,
     centres: &[Vec3],
     zones: &[Region],
+    on_faces: bool,
 ) -> Result<bool> {
     let (width, mut changed) = (field.width, false);
-    let default = dictionary.any(&["defaultFieldValues", "defaultValues"]);
+    let default = dictionary.any(&["defaultFieldValues", "defaultValues"]).filter(|_| !on_faces);
     if let Some(values) = default.map(|entry| value(entry, name, width)).transpose()?.flatten() {
         (field.values, changed) = (values, true);
     }
@@ -34,10 +36,14 @@ pub(crate) fn set_fields(
         let values = region.any(&["fieldValues", "values"]);
         let values = values.ok_or_else(|| region.missing("fieldValues"))?;
         let Some(value) = value(values, name, width)? else { continue };
+        let of_faces = kind == "boxToFace" && name == "T";
+        if of_faces != on_faces {
+            continue;
+        }
         if field.values.len() == width {
             field.values = field.values.repeat(centres.len());
         }
-        for cell in select(kind, region, centres, zones)? {
+        for cell in select(if of_faces { "box" } else { kind }, region, centres, zones)? {
             field.values[cell * width..][..width].copy_from_slice(&value);
         }
         changed = true;

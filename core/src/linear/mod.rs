@@ -6,6 +6,8 @@
 //! small enough, else multigrid, which goes only as deep as the shift makes necessary.
 //!
 //! Beyond the boundary x is zero, so solve for a change, or put boundary values in the source.
+//!
+//! A [`System`] is for coefficients that all change from solve to solve, convection's among them.
 
 mod cholesky;
 mod kernels;
@@ -13,10 +15,14 @@ mod laplacian;
 mod moving;
 mod multigrid;
 mod network;
+mod pattern;
 mod solver;
+mod system;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use laplacian::{Laplacian, face_conductance};
+pub(crate) use pattern::Pattern;
 pub(crate) use solver::{Solver, Tolerance, Unsolved};
+pub(crate) use system::{Directions, System};

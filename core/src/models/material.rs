@@ -86,6 +86,48 @@ impl Thermal {
     }
 }
 
+/// A fluid whose density, or at least whose weight, varies with its temperature.
+#[derive(Clone, Debug)]
+pub(crate) struct Fluid {
+    pub density: DensityLaw,
+    /// At constant pressure; zero if it carries no temperature.
+    pub heat_capacity: f64,
+    pub viscosity: f64,
+    /// For Sutherland's law: the temperature at which it has that viscosity, and the constant.
+    pub sutherland: Option<[f64; 2]>,
+    pub prandtl: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum DensityLaw {
+    PerfectGas {
+        gas_constant: f64,
+    },
+    /// The coefficients of 1, T, T² and so on.
+    Polynomial(Vec<f64>),
+    /// As a [`Liquid`].
+    Boussinesq {
+        density: f64,
+        expansion: f64,
+        reference_temperature: f64,
+    },
+}
+
+impl From<Liquid> for Fluid {
+    fn from(Liquid { density, viscosity, thermal }: Liquid) -> Self {
+        let none = Thermal {
+            prandtl: 1.0,
+            heat_capacity: 0.0,
+            expansion: 0.0,
+            reference_temperature: 0.0,
+        };
+        let Thermal { prandtl, heat_capacity, expansion, reference_temperature } =
+            thermal.unwrap_or(none);
+        let density = DensityLaw::Boussinesq { density, expansion, reference_temperature };
+        Self { density, heat_capacity, viscosity, sutherland: None, prandtl }
+    }
+}
+
 /// A linear, isotropic elastic solid.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Solid {

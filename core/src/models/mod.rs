@@ -1,5 +1,6 @@
 //! The models: one folder each, none of which names another.
 
+pub(crate) mod buoyant;
 pub(crate) mod cabaret;
 pub(crate) mod conduction;
 pub(crate) mod elastic;
@@ -12,4 +13,6 @@ pub(crate) mod qhd;
 pub(crate) mod settings;
 pub(crate) mod sources;
 pub(crate) mod species;
+pub(crate) mod transport;
+pub(crate) mod turbulence;
 pub(crate) mod wall_heat;

@@ -1,6 +1,6 @@
 //! What a case may choose for each model. `None` leaves the choice to the model.
 
-use super::material::{Gas, Liquid, Solid};
+use super::material::{Fluid, Gas, Liquid, Solid};
 use super::species::MixtureSettings;
 use crate::algebra::Vec3;
 use crate::error::Located;
@@ -62,6 +62,34 @@ pub(crate) enum Diffusion {
 pub(crate) struct PressureReference {
     pub at: Vec3,
     pub value: f64,
+}
+
+/// For `buoyant-gas`, and for a `qhd` zone that is steady or Reynolds-averaged.
+#[derive(Clone, Debug)]
+pub(crate) struct BuoyantSettings {
+    pub fluid: Fluid,
+    pub energy: EnergyForm,
+    /// These two are as in [`QhdSettings`].
+    pub hydrostatic_level: Option<Vec3>,
+    pub pressure_reference: Option<Located<PressureReference>>,
+    /// Patches whose temperature rises with the heat that they take, and their capacities (J/K).
+    pub lumped_walls: Vec<(usize, f64)>,
+    pub convection: Convection,
+    pub courant: Option<f64>,
+    /// Whether its steps are iterations toward a steady state.
+    pub iterates: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum EnergyForm {
+    Enthalpy { pressure_work: bool },
+    Internal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Convection {
+    SecondOrder,
+    Upwind,
 }
 
 #[derive(Clone, Debug)]

@@ -310,6 +310,10 @@ impl Simulation {
         self.system.efforts().chain(signals)
     }
 
+    pub(crate) fn heat_imbalance(&mut self) -> f64 {
+        self.system.heat_imbalance()
+    }
+
     pub(crate) fn interface_fits(&self) -> &[Fit] {
         &self.fits
     }

@@ -113,6 +113,19 @@ impl System {
         Ok(())
     }
 
+    /// How far the heat is from balance in and between the zones that iterate and are coupled by it.
+    pub fn heat_imbalance(&mut self) -> f64 {
+        let each = self.thermals.iter_mut().map(|thermal| {
+            let zones = pair(&self.members, thermal.zones());
+            if zones.iter().any(|zone| zone.stable_step().is_finite()) {
+                return 0.0;
+            }
+            let own = zones.iter().filter_map(|zone| zone.progress()).map(|it| it.heat_imbalance);
+            own.sum::<f64>() + thermal.mismatch(zones)
+        });
+        each.sum()
+    }
+
     /// The zones' names and the effort of each iterated group.
     pub fn efforts(&self) -> impl Iterator<Item = (Vec<&str>, Effort)> {
         let names = |zones: &[usize]| zones.iter().map(|&zone| &*self.members[zone].name).collect();

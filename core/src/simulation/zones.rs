@@ -90,11 +90,19 @@ fn wiring<'a>(
         boundaries: vec![],
         moving_mesh: vec![],
         bends: vec![],
+        iterates: vec![],
         surroundings,
         fits: vec![],
     };
     for ZoneCase { name, mesh, moving_mesh, model, .. } in zones {
-        wiring.moving_mesh.push(moving_mesh.as_ref().map(|key| key.value));
+        let segregated = match model {
+            Model::Fluid(FluidModel::Buoyant(settings), _) => Some(settings.iterates),
+            _ => None,
+        };
+        wiring.iterates.push(segregated == Some(true));
+        wiring
+            .moving_mesh
+            .push(moving_mesh.as_ref().map(|key| key.value).or(segregated.map(|_| false)));
         wiring.bends.push(matches!(model, Model::Solid(SolidModel::Elastic(_), _)));
         wiring.names.push(name);
         wiring.meshes.push(mesh);
@@ -126,11 +134,11 @@ fn check_moving_mesh(zone: &ZoneCase, surroundings: &Surroundings) -> Result<()>
 }
 
 fn build(mut zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Result<Box<dyn Zone>> {
-    let treats_physics = zone.model.treats_physics(case.time.steady);
+    let treats_physics = zone.model.treats_physics();
     let ZoneCase { mesh, model, sources, physics, origin, .. } = &mut zone;
     let mut parts = None;
     if let Model::Fluid(model, boundaries) = model {
-        let medium = medium(model, treats_physics, case.time.steady);
+        let medium = medium(model, treats_physics);
         parts = Parts::new(
             physics,
             Site { mesh, medium, gravity: case.gravity, boundaries, sources, surroundings, origin },
@@ -178,6 +186,9 @@ fn build_model(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Resu
             models::qhd::build(&settings, setup!(boundaries))
         }
 
+        Model::Fluid(FluidModel::Buoyant(settings), boundaries) => {
+            models::buoyant::build(&settings, setup!(boundaries))
+        }
         Model::Fluid(FluidModel::CabaretLiquid(settings), boundaries) => {
             models::cabaret::liquid::build(&settings, setup!(boundaries))
         }

@@ -19,8 +19,8 @@ pub(crate) use role::{Boundaries, Role};
 pub(crate) use sampled::Sampled;
 pub(crate) use scalars::{PassiveScalar, ScalarBoundary};
 pub(crate) use setup::{
-    FixedTemperature, Frame, GreyGas, Initial, Physics, Porous, Radiation, Setup, Source,
-    SourceKind, Turbulence, TurbulenceModel,
+    Averaging, EddyState, FixedTemperature, Frame, GreyGas, Initial, Physics, Porous, Radiation,
+    Setup, Source, SourceKind, Turbulence, TurbulenceModel, WallHeatLaw,
 };
 
 use crate::algebra::Vec3;
@@ -119,6 +119,8 @@ pub(crate) struct Context<'a> {
 pub(crate) struct Progress {
     /// What the equations still lack, over the size of their terms.
     pub residual: f64,
+    /// The heat that the zone still gains or loses, over all that enters and leaves.
+    pub heat_imbalance: f64,
     /// The speed whose round-off is that of the zone's velocities (m/s).
     pub speed: f64,
 }

@@ -143,7 +143,38 @@ impl Frame {
 pub(crate) struct Turbulence {
     pub model: TurbulenceModel,
     pub prandtl: f64,
+    pub averaging: Averaging,
     pub origin: Origin,
+}
+
+/// What only a Reynolds-averaged model needs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Averaging {
+    pub buoyancy: bool,
+    pub wall_heat: WallHeatLaw,
+    /// B in the law of the wall.
+    pub wall_constant: f64,
+    pub wall_prandtl: Option<f64>,
+    pub initial: EddyState,
+    /// For each patch that the case names.
+    pub inflows: Vec<(usize, Located<EddyState>)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum WallHeatLaw {
+    #[default]
+    Jayatilleke,
+    Analogy,
+}
+
+/// At most one of `k` and `intensity`, and one of the other three.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct EddyState {
+    pub k: Option<Value>,
+    pub intensity: Option<f64>,
+    pub epsilon: Option<Value>,
+    pub omega: Option<Value>,
+    pub length: Option<f64>,
 }
 
 /// A part supplies the subgrid models, whatever the zone's model treats itself.

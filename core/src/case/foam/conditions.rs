@@ -1,11 +1,12 @@
 //! From a patch's separate conditions on U, p and T to one boundary of a fluid.
 
 use super::fields::{Field, Side};
-use super::nodes::{Map, copied};
+use super::nodes::{Map, copied, number};
 use super::values::Function;
+use crate::algebra::Vec3;
 use crate::case::tree::Node;
 use crate::error::{Error, Origin, Result};
-use crate::foam::{Dictionary, Numbers};
+use crate::foam::{Dictionary, Entry, Numbers, set_fields};
 use crate::value::excerpt;
 
 /// What a fluid's conditions are read from.
@@ -15,6 +16,17 @@ pub(super) struct Fluid<'a> {
     /// With the conductivity (W/(m K)).
     pub temperature: Option<(&'a Field, f64)>,
     pub is_gas: bool,
+    pub weight: Option<Weight>,
+}
+
+/// For a buoyant solver, whose conditions are on p − ρ g·r.
+#[derive(Clone, Copy)]
+pub(super) struct Weight {
+    /// ρ g, if the model's pressure includes the weight.
+    pub per_height: Vec3,
+    /// Where r is zero, as a distance along gravity.
+    pub level: f64,
+    pub is_conductivity_known: bool,
 }
 
 enum Motion {
@@ -47,7 +59,7 @@ impl Fluid<'_> {
             (self.velocity.file.condition(side.patch)?, self.pressure.file.condition(side.patch)?);
         let heat = match self.temperature {
             Some((field, conductivity)) => {
-                heat(side, field.file.condition(side.patch)?, conductivity)?
+                heat(side, field.file.condition(side.patch)?, conductivity, self.weight)?
             }
             None => Heat::Free,
         };
@@ -59,7 +71,7 @@ impl Fluid<'_> {
             Heat::Exchange(key, value) => typed(kind).with("velocity", velocity).with(key, value),
             Heat::Free | Heat::Entering(_) => typed(kind).with("velocity", velocity),
         };
-        let (motion, pressure) = (motion(side, on_u)?, pressure(side, on_p)?);
+        let (motion, pressure) = (motion(side, on_u)?, pressure(side, on_p, self.weight)?);
         let (motion, temperature) = match (motion, &pressure, heat) {
             (Motion::Slip, Pressure::Free, heat) => return Ok(wall("slip", None, heat)),
             (Motion::Wall(velocity), Pressure::Free, heat) => {
@@ -177,23 +189,34 @@ fn motion(side: &Side, condition: &Dictionary) -> Result<Motion> {
     })
 }
 
-fn pressure(side: &Side, condition: &Dictionary) -> Result<Pressure> {
+fn pressure(side: &Side, condition: &Dictionary, weight: Option<Weight>) -> Result<Pressure> {
+    let value = |mut function: Function| {
+        if let Some(Weight { per_height, level, .. }) = weight {
+            function = function.raised(side, |at| per_height.dot(at) - per_height.norm() * level);
+        }
+        side.in_time(function, 1, &condition.origin)
+    };
     Ok(match kind(condition)? {
         "zeroGradient" | "qhdFlux" | "qgdFlux" | "fixedFluxPressure" | "slip" | "symmetry"
         | "symmetryPlane" => Pressure::Free,
         "totalPressure" | "uniformTotalPressure" => {
-            Pressure::Total(side.value(condition, "p0", 1)?)
+            Pressure::Total(value(side.function(condition, "p0", 1)?)?)
         }
         "waveTransmissive" => Pressure::Transmissive(condition.optional("fieldInf", copied)?),
         _ => {
             let others = "zeroGradient, qhdFlux, qgdFlux, totalPressure, waveTransmissive";
-            let value = fixed(side, condition, 1)?.ok_or_else(|| unsupported(condition, others))?;
-            Pressure::Static(side.in_time(value, 1, &condition.origin)?)
+            let given = fixed(side, condition, 1)?.ok_or_else(|| unsupported(condition, others))?;
+            Pressure::Static(value(given)?)
         }
     })
 }
 
-fn heat(side: &Side, condition: &Dictionary, conductivity: f64) -> Result<Heat> {
+fn heat(
+    side: &Side,
+    condition: &Dictionary,
+    conductivity: f64,
+    weight: Option<Weight>,
+) -> Result<Heat> {
     let origin: &Origin = &condition.origin;
     Ok(match kind(condition)? {
         "zeroGradient" | "slip" | "symmetry" | "symmetryPlane" | "waveTransmissive"
@@ -204,16 +227,76 @@ fn heat(side: &Side, condition: &Dictionary, conductivity: f64) -> Result<Heat> 
         }
         "fixedGradient" => {
             let mut flux = Numbers::read(condition.require("gradient")?, 1, side.faces.len())?;
-            flux.values.iter_mut().for_each(|gradient| *gradient *= conductivity);
-            if flux.values.iter().all(|&flux| flux == 0.0) {
+            let is_flat = flux.values.iter().all(|&gradient| gradient == 0.0);
+            if !is_flat && weight.is_some_and(|weight| !weight.is_conductivity_known) {
+                let problem = "a gradient is no known heat flux where the conductivity varies";
+                return Err(origin.error(problem, "use `externalWallHeatFluxTemperature`"));
+            }
+            if is_flat || conductivity == 0.0 {
                 return Ok(Heat::Free);
             }
+            flux.values.iter_mut().for_each(|gradient| *gradient *= conductivity);
             Heat::Exchange("heat_flux", side.spread(flux, origin)?)
         }
+        "externalWallHeatFluxTemperature" => outer_wall(side, condition)?,
+        "lumpedMassWallTemperature" if weight.is_some() => {
+            Heat::Temperature(side.value(condition, "value", 1)?)
+        }
         _ => {
-            let others = "zeroGradient, fixedGradient, inletOutlet, totalTemperature";
-            let value = fixed(side, condition, 1)?.ok_or_else(|| unsupported(condition, others))?;
+            let others = "zeroGradient, fixedGradient, inletOutlet, totalTemperature, \
+                          externalWallHeatFluxTemperature";
+            let mut value =
+                fixed(side, condition, 1)?.ok_or_else(|| unsupported(condition, others))?;
+            if let Function::Constant(numbers) = &mut value {
+                set_on_faces(side, numbers)?;
+            }
             Heat::Temperature(side.in_time(value, 1, origin)?)
+        }
+    })
+}
+
+/// A patch's temperatures as setFields would leave them. Any that already vary have been through that.
+fn set_on_faces(side: &Side, numbers: &mut Numbers) -> Result<()> {
+    let folder = side.folder;
+    if folder.start.time == 0.0
+        && numbers.is_uniform()
+        && let Some(setting) = folder.optional("system/setFieldsDict")?
+    {
+        let centres: Vec<_> = side.centres().iter().map(|&x| folder.frame.original(x)).collect();
+        set_fields(&setting, "T", numbers, &centres, &[], true)?;
+    }
+    Ok(())
+}
+
+/// `externalWallHeatFluxTemperature`.
+fn outer_wall(side: &Side, condition: &Dictionary) -> Result<Heat> {
+    let origin = &condition.origin;
+    if let Some(emissivity) = condition.get("emissivity")
+        && emissivity.number()? != 0.0
+    {
+        let problem = "radiation to the surroundings is not supported";
+        return Err(emissivity.origin.error(problem, "count it in `h`, and remove this entry"));
+    }
+    Ok(match condition.require("mode")?.choice(&["flux", "power", "coefficient"])? {
+        "flux" => Heat::Exchange("heat_flux", side.value(condition, "q", 1)?),
+        "power" => {
+            let areas = side.patch.faces.clone().map(|face| side.folder.poly.face(face).1.norm());
+            let flux = condition.require("Q")?.number()? / areas.sum::<f64>();
+            Heat::Exchange("heat_flux", number(flux, origin))
+        }
+        _ => {
+            let numbers = |entry: &Entry| entry.list()?.all(|items| items.number());
+            let [thicknesses, conductivities] =
+                ["thicknessLayers", "kappaLayers"].map(|key| condition.optional(key, numbers));
+            let layers =
+                thicknesses?.into_iter().flatten().zip(conductivities?.into_iter().flatten());
+            let resistance: f64 = layers.map(|(thickness, k)| thickness / k).sum();
+            let mut coefficient = Numbers::read(condition.require("h")?, 1, side.faces.len())?;
+            coefficient.values.iter_mut().for_each(|h| *h /= 1.0 + *h * resistance);
+            let transfer = Map::new(origin)
+                .with("coefficient", side.spread(coefficient, origin)?)
+                .with("temperature", side.value(condition, "Ta", 1)?);
+            Heat::Exchange("heat_transfer", transfer.node())
         }
     })
 }

@@ -23,6 +23,8 @@ pub(super) enum Stepping {
     Own,
     /// The solver has no inertia, so each step is a state at rest.
     Static,
+    /// Its steps are iterations, and so are the model's.
+    Iterations,
 }
 
 impl Start {
@@ -101,6 +103,9 @@ pub(super) fn time_and_output(folder: &Folder, stepping: Stepping) -> Result<(Ma
         // A steady run needs some hundred steps to be seen to have settled.
         let step = control.require("deltaT")?.positive()?.min(span / 1000.0);
         time = time.with("step", number(step, origin)).with("steady", text("true", origin));
+    }
+    if let Stepping::Iterations = stepping {
+        time = time.with("steady", text("true", origin));
     }
     let unit = match control.optional("writeControl", Entry::word)?.unwrap_or("timeStep") {
         "runTime" | "adjustable" | "adjustableRunTime" => Some(1.0),

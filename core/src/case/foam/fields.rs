@@ -46,10 +46,14 @@ impl Folder<'_> {
         places.iter().find_map(|place| find(&self.path.join(place)))
     }
 
+    pub fn field_file(&self, name: &str) -> Result<FieldFile> {
+        let path = self.field_path(name).unwrap_or(self.path.join(&self.start.name).join(name));
+        FieldFile::read(&path, self.path, &Origin::file(self.path))
+    }
+
     /// A field as setFields would leave it. One that already varies has been through that.
     pub fn field(&self, name: &str, width: usize, units: Units) -> Result<Field> {
-        let path = self.field_path(name).unwrap_or(self.path.join(&self.start.name).join(name));
-        let file = FieldFile::read(&path, self.path, &Origin::file(self.path))?;
+        let file = self.field_file(name)?;
         if let Some(entry) = file.dictionary.get("dimensions")
             && let Some(given) = entry.items().units()?.filter(|given| *given != units)
         {
@@ -72,6 +76,7 @@ impl Folder<'_> {
                 &mut cells,
                 &centres.collect::<Vec<_>>(),
                 &self.poly.zones,
+                false,
             )? {
                 self.note(format!("`{name}` starts as system/setFieldsDict says"));
                 origin = setting.origin;
@@ -117,6 +122,17 @@ impl Folder<'_> {
         }
         let cloud = Cloud::new(positions.iter().copied(), numbers.values);
         Ok(loaded(ValueSource::Cloud(Arc::new(cloud)), origin))
+    }
+
+    /// The patches that need conditions of their own.
+    pub fn sides(&self) -> impl Iterator<Item = Side<'_>> {
+        self.mesh.patches.iter().filter_map(|own| {
+            let patch =
+                self.poly.patches.iter().find(|p| p.name == own.name && !p.faces.is_empty())?;
+            let is_implied =
+                ["cyclic", "symmetry", "symmetryPlane", "empty"].contains(&&*patch.kind);
+            (!is_implied).then(|| Side { folder: self, patch, faces: own.faces.clone() })
+        })
     }
 
     /// The zone's `boundaries`. A plane of symmetry, and the axis, get the type `mirror`.

@@ -112,14 +112,21 @@ impl<'a> Folder<'a> {
             "constant/MRFProperties",
             "constant/dynamicMeshDict",
         ];
-        for (name, key, plain) in CHOICES {
+        // The buoyant solvers translate these themselves.
+        let is_buoyant = self.solver()?.starts_with("buoyant");
+        let is_read = |name: &str| {
+            let ends =
+                ["turbulenceProperties", "radiationProperties", "fvOptions", "MRFProperties"];
+            is_buoyant && ends.iter().any(|end| name.ends_with(end))
+        };
+        for (name, key, plain) in CHOICES.into_iter().filter(|(name, ..)| !is_read(name)) {
             let Some(file) = self.optional(name)? else { continue };
             file.optional(key, |entry| entry.choice(&[plain]))?;
             let laminar = file.get("laminar").and_then(Entry::inner);
             let model = laminar.and_then(|laminar| laminar.any(&["laminarModel", "model"]));
             model.map(|model| model.choice(&["Stokes"])).transpose()?;
         }
-        for name in ADDITIONS {
+        for name in ADDITIONS.into_iter().filter(|name| !is_read(name)) {
             let Some(file) = self.optional(name)? else { continue };
             for (key, entry) in file.entries().filter(|(key, _)| *key != "FoamFile") {
                 let Some(addition) = entry.inner() else { continue };

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::foam::{Dictionary, Entry};
 
 /// The molar gas constant, in J/(kmol K).
-const MOLAR: f64 = 8_314.462_618;
+pub(super) const MOLAR: f64 = 8_314.462_618;
 const MOST_COURANT: f64 = 0.9;
 
 pub(super) fn gas(folder: &Folder, is_qgd_foam: bool) -> Result<Physics> {
@@ -32,7 +32,8 @@ pub(super) fn gas(folder: &Folder, is_qgd_foam: bool) -> Result<Physics> {
         .with("pressure", folder.initial(&pressure)?)
         .with("temperature", folder.initial(&temperature)?);
     let temperature = Some((&temperature, thermo.conductivity(cp)?));
-    let fluid = Fluid { velocity: &velocity, pressure: &pressure, temperature, is_gas: true };
+    let fluid =
+        Fluid { velocity: &velocity, pressure: &pressure, temperature, is_gas: true, weight: None };
     let zone = Map::new(&thermo.file.origin)
         .with("material", material.node())
         .with("initial", initial.node())

@@ -25,8 +25,13 @@ pub(super) fn ico_foam(folder: &Folder) -> Result<Physics> {
         .with("viscosity", copied(properties.require("nu")?)?);
     let (velocity, pressure) =
         (folder.field("U", 3, VELOCITY)?, folder.field("p", 1, [0.0, 2.0, -2.0, 0.0])?);
-    let fluid =
-        Fluid { velocity: &velocity, pressure: &pressure, temperature: None, is_gas: false };
+    let fluid = Fluid {
+        velocity: &velocity,
+        pressure: &pressure,
+        temperature: None,
+        is_gas: false,
+        weight: None,
+    };
     let boundaries = folder.boundaries("slip", |side| fluid.boundary(side))?;
     let piso = solution.optional("PISO", Entry::dictionary)?;
     let reference = piso.map(|piso| reference(folder, piso, &boundaries)).transpose()?;
@@ -47,8 +52,13 @@ pub(super) fn qhd_foam(folder: &Folder) -> Result<Physics> {
     let (velocity, pressure) = (folder.field("U", 3, VELOCITY)?, folder.field("p", 1, PRESSURE)?);
     let temperature = folder.field("T", 1, TEMPERATURE)?;
     let heat = Some((&temperature, thermo.conductivity(thermo.heat_capacity()?.positive()?)?));
-    let fluid =
-        Fluid { velocity: &velocity, pressure: &pressure, temperature: heat, is_gas: false };
+    let fluid = Fluid {
+        velocity: &velocity,
+        pressure: &pressure,
+        temperature: heat,
+        is_gas: false,
+        weight: None,
+    };
     let boundaries = folder.boundaries("slip", |side| fluid.boundary(side))?;
 
     let gravity = folder.settings(&["constant/gravitationalProperties", "constant/g"])?;
@@ -125,7 +135,11 @@ fn tau(folder: &Folder, thermo: &Thermo) -> Result<(Node, Option<f64>)> {
 }
 
 /// The key `pressure_reference`, unless a boundary sets the level.
-fn reference(folder: &Folder, settings: &Dictionary, boundaries: &Node) -> Result<Option<Node>> {
+pub(super) fn reference(
+    folder: &Folder,
+    settings: &Dictionary,
+    boundaries: &Node,
+) -> Result<Option<Node>> {
     if sets_pressure(boundaries)? {
         return Ok(None);
     }

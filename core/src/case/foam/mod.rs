@@ -1,6 +1,8 @@
 //! Translates an OpenFOAM case folder into the tree of a case file. Every node points at the
 //! OpenFOAM file and line that it came from, so later checks blame the right place.
 
+mod additions;
+mod buoyant;
 mod conditions;
 mod control;
 mod fields;
@@ -11,6 +13,7 @@ mod liquid;
 mod nodes;
 mod solid;
 mod thermo;
+mod turbulence;
 mod values;
 
 pub use import::import_openfoam;
@@ -23,8 +26,17 @@ use folder::Folder;
 use nodes::{Map, text};
 use std::path::Path;
 
-const SOLVERS: [&str; 5] =
-    ["QHDFoam", "QGDFoam", "icoFoam", "rhoCentralFoam", "solidDisplacementFoam"];
+const SOLVERS: [&str; 9] = [
+    "QHDFoam",
+    "QGDFoam",
+    "icoFoam",
+    "rhoCentralFoam",
+    "solidDisplacementFoam",
+    "buoyantPimpleFoam",
+    "buoyantSimpleFoam",
+    "buoyantBoussinesqPimpleFoam",
+    "buoyantBoussinesqSimpleFoam",
+];
 
 pub(super) struct Translation {
     pub root: Node,
@@ -53,6 +65,7 @@ pub(super) fn translate(path: &Path) -> Result<Translation> {
         "QHDFoam" => liquid::qhd_foam(&folder)?,
         "icoFoam" => liquid::ico_foam(&folder)?,
         "solidDisplacementFoam" => solid::solid_displacement_foam(&folder)?,
+        solver if solver.starts_with("buoyant") => buoyant::buoyant(&folder, solver)?,
         solver => gas::gas(&folder, solver == "QGDFoam")?,
     };
     let (origin, made) = (&folder.control.require("application")?.origin, &folder.poly.origin);

@@ -30,6 +30,14 @@ impl Map {
         self
     }
 
+    pub fn lacks(&self, key: &str) -> bool {
+        !self.entries.contains_key(key)
+    }
+
+    pub fn is_typed(&self, kind: &str) -> bool {
+        self.entries.get("type").is_some_and(|own| own.text("").is_ok_and(|own| own == kind))
+    }
+
     pub fn node(self) -> Node {
         Node { content: Content::Map(self.entries), origin: self.origin }
     }

@@ -181,6 +181,28 @@ impl Side<'_> {
 }
 
 impl Function {
+    /// A scalar function with `rise` added: at each face if it has a value for each, and otherwise
+    /// at the patch's centroid.
+    pub fn raised(mut self, side: &Side, rise: impl Fn(Vec3) -> f64) -> Self {
+        let areas = || side.faces.clone().map(|face| side.folder.mesh.area(face));
+        let weighed = areas().zip(side.centres()).map(|(area, &centre)| area * rise(centre));
+        let mean = weighed.sum::<f64>() / areas().sum::<f64>();
+        match &mut self {
+            Self::Constant(Numbers { values, .. }) if values.iter().any(|&x| x != values[0]) => {
+                values.iter_mut().zip(side.centres()).for_each(|(value, &at)| *value += rise(at));
+            }
+            Self::Constant(Numbers { values, .. }) | Self::Sine { level: values, .. } => {
+                values.iter_mut().for_each(|value| *value += mean);
+            }
+            Self::Table(table) => {
+                let (times, values) = table.rows().map(|row| (row[0], row[1] + mean)).unzip();
+                *table = Table::new(times, values);
+            }
+            Self::Polynomial(terms) => terms.push([vec![mean], vec![0.0]]),
+        }
+        self
+    }
+
     fn evaluate(&self, x: f64, out: &mut [f64]) {
         let each = |out: &mut [f64], value: &dyn Fn(usize) -> f64| {
             (0..out.len()).for_each(|i| out[i] = value(i))

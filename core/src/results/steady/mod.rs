@@ -15,17 +15,30 @@ use watch::{Scales, Watch};
 
 const TOLERANCE: f64 = 1e-4;
 const SPACING: f64 = 0.1;
-/// Steps of the slowest zone before the first check, and between checks.
-const FIRST_STEPS: f64 = 100.0;
+/// Steps of the slowest zone between checks.
 const LEAST_STEPS: f64 = 10.0;
-/// Steps before a state that has not moved at all is taken to be the answer.
-const STEPS_AT_REST: f64 = 5_000.0;
-/// Steps before a run may be given up.
-const PATIENCE: f64 = 50_000.0;
+/// Coupled zones that iterate must balance their heat to this part of the tolerance.
+const HEAT_BALANCE: f64 = 2e-3;
 /// A probe that changes this many times more than all fields do is a zero with noise on it.
 const MOST_AMPLIFIED: f64 = 100.0;
 
+/// How many steps come before the first check; before a state that has not moved at all is taken to
+/// be the answer; and before a run may be given up.
+#[derive(Clone, Copy)]
+struct Patience {
+    first: f64,
+    at_rest: f64,
+    most: f64,
+    /// And how many checks in a row must then have shown no sign of settling.
+    idle: usize,
+}
+
+const IN_TRUE_TIME: Patience =
+    Patience { first: 100.0, at_rest: 5_000.0, most: 50_000.0, idle: MOST_IDLE };
+const ITERATING: Patience = Patience { first: 20.0, at_rest: 50.0, most: 2_000.0, idle: 6 };
+
 pub(super) struct Monitor {
+    patience: Patience,
     tolerance: f64,
     watches: Vec<(Watch, Trend)>,
     probes: Vec<f64>,
@@ -42,12 +55,18 @@ pub(super) struct Monitor {
 
 impl Monitor {
     pub fn new(simulation: &mut Simulation) -> Self {
+        let zones = || simulation.zones().iter().map(|member| &member.zone);
+        let iterates = zones().all(|zone| zone.stable_step().is_infinite())
+            && simulation.settings().time.step.is_none()
+            && simulation.blocks().is_empty();
+        let patience = if iterates { ITERATING } else { IN_TRUE_TIME };
         Self {
+            patience,
             tolerance: simulation.settings().time.tolerance.unwrap_or(TOLERANCE),
             watches: Watch::all(simulation).map(|watch| (watch, Trend::default())).collect(),
             probes: simulation.probes().iter().map(|column| column.value).collect(),
             time: simulation.time(),
-            steps: steps(simulation).0 + FIRST_STEPS - LEAST_STEPS,
+            steps: steps(simulation).0 + patience.first - LEAST_STEPS,
             changes: [f64::INFINITY; 2],
             is_moving: true,
             idle_checks: 0.0,
@@ -66,7 +85,8 @@ impl Monitor {
 
     /// Fails once the run has stopped coming closer to a steady state.
     pub fn check_hope(&self, simulation: &Simulation) -> Result<()> {
-        if self.idle_checks < MOST_IDLE as f64 || steps(simulation).1 < PATIENCE {
+        if self.idle_checks < self.patience.idle as f64 || steps(simulation).1 < self.patience.most
+        {
             return Ok(());
         }
         let worst = self.watches.iter().map(|(watch, _)| watch);
@@ -74,6 +94,9 @@ impl Monitor {
         let what = worst.map_or(String::new(), |watch| {
             let (field, zone) = (watch.field.name(), &simulation.zones()[watch.zone].name);
             let change = watch.relative_change();
+            if change < self.tolerance && !self.is_moving {
+                return format!(": its residuals and probes stay at {:.1e}", self.changes[1]);
+            }
             format!(": the {field} in zone `{zone}` still changes by {change:.1e} of its range")
         });
         Err(Error::failed(
@@ -106,11 +129,12 @@ impl Monitor {
         let changing = || self.watches.iter().filter(|(watch, _)| watch.relative_change() > 0.0);
         let is_at_rest = self.watches.iter().all(|(watch, _)| !watch.has_moved());
         self.is_moving = changing().any(|(_, trend)| trend.is_drifting())
-            || (is_at_rest && steps < STEPS_AT_REST);
+            || (is_at_rest && steps < self.patience.at_rest);
         let comes_closer = changing().any(|(watch, trend)| {
             let matters = MOST_AMPLIFIED * watch.relative_change() >= change || trend.is_drifting();
             matters && trend.comes_closer()
         });
+        let change = change.max(unbalanced(simulation));
         let is_idle = !comes_closer && (self.is_moving || change >= self.tolerance);
         self.idle_checks = if is_idle { self.idle_checks + 1.0 } else { 0.0 };
         self.changes = [self.changes[1], change];
@@ -146,6 +170,13 @@ impl Monitor {
         }
         Ok(())
     }
+}
+
+/// The worst residual of the zones that iterate, in the terms of the tolerance.
+fn unbalanced(simulation: &mut Simulation) -> f64 {
+    let heat = simulation.heat_imbalance() / HEAT_BALANCE;
+    let zones = simulation.zones().iter().filter_map(|member| member.zone.progress());
+    zones.map(|progress| progress.residual).fold(heat, f64::max)
 }
 
 /// The fewest and the most that a zone has taken.

@@ -52,7 +52,10 @@ impl Scales {
             let cell = least.powf(1.0 / mesh.dim as f64);
             Self {
                 cell,
-                signal_speed: cell / member.zone.stable_step(),
+                signal_speed: member
+                    .zone
+                    .progress()
+                    .map_or(cell / member.zone.stable_step(), |it| it.speed),
                 speed: size(Field::Velocity).unwrap_or(0.0),
                 density: size(Field::Density).unwrap_or(1.0),
             }

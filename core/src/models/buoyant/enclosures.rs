@@ -1,0 +1,189 @@
+//! The separate parts of a zone. One that no free face holds is an *enclosure*: it keeps its
+//! mass, and no boundary sets the level of its pressure.
+
+use super::Buoyant;
+use super::boundary::Boundaries;
+use super::medium::Medium;
+use super::start::InitialState;
+use crate::algebra::Vec3;
+use crate::error::{Located, Result};
+use crate::linear::Pattern;
+use crate::mesh::{Locator, Mesh};
+use crate::models::settings::{BuoyantSettings, PressureReference};
+use crate::zone::Fault;
+use std::ops::Range;
+
+/// Given flows that miss balance by up to this share are put down to the mesh, and evened out.
+const TOLERATED_IMBALANCE: f64 = 0.02;
+
+pub(super) struct Enclosures(Vec<Part>);
+
+#[derive(Default)]
+struct Part {
+    is_open: bool,
+    cells: Vec<Range<usize>>,
+    sides: Vec<usize>,
+    volume: f64,
+    mass: f64,
+    /// A liquid's mean pressure, or that at the `gauge`: a cell, and the way from its centre.
+    level: f64,
+    gauge: Option<(usize, Vec3)>,
+}
+
+impl Part {
+    fn cells(&self) -> impl Iterator<Item = usize> {
+        self.cells.iter().cloned().flatten()
+    }
+
+    fn sites(&self, cells: usize) -> impl Iterator<Item = usize> {
+        self.cells().chain(self.sides.iter().map(move |side| cells + side))
+    }
+
+    fn sum(&self, value: impl Fn(usize) -> f64) -> f64 {
+        self.cells().map(value).sum()
+    }
+}
+
+impl Enclosures {
+    pub fn new<const D: usize>(
+        settings: &BuoyantSettings,
+        mesh: &Mesh,
+        pattern: &Pattern,
+        boundaries: &Boundaries<D>,
+        medium: &Medium,
+        initial: &InitialState<D>,
+    ) -> Result<Self> {
+        let mut parts: Vec<_> = (0..pattern.parts()).map(|_| Part::default()).collect();
+        for (side, face) in mesh.boundary_faces().enumerate() {
+            let part = &mut parts[pattern.part(mesh.owner[face] as usize)];
+            part.sides.push(side);
+            part.is_open |= !boundaries.sides[side].kind.is_closed();
+        }
+        for (cell, &volume) in mesh.geometry.cell_volume.iter().enumerate() {
+            let (part, pressure) = (&mut parts[pattern.part(cell)], initial.pressure[cell]);
+            match part.cells.last_mut() {
+                Some(run) if run.end == cell => run.end += 1,
+                _ => part.cells.push(cell..cell + 1),
+            }
+            let temperature = medium.datum + initial.temperature[cell];
+            part.mass +=
+                volume * medium.fluid.density.at(medium.base[cell] + pressure, temperature);
+            part.volume += volume;
+            part.level += (pressure - part.level) * volume / part.volume;
+        }
+        if let Some(Located { value: PressureReference { at, value }, origin }) =
+            &settings.pressure_reference
+        {
+            let cell = Locator::new(mesh).find(*at).ok_or_else(|| {
+                let problem = format!("the point {} lies outside the zone", at.describe(mesh.dim));
+                origin.error(problem, "choose a point within the mesh")
+            })?;
+            let (part, reach) = (&mut parts[pattern.part(cell)], *at - mesh.site_position(cell));
+            if part.is_open {
+                let problem = "a boundary already sets this zone's pressure";
+                return Err(origin.error(problem, "remove the reference"));
+            }
+            let weight = settings.hydrostatic_level.map(|level| medium.gravity.dot(*at - level));
+            part.level = value - medium.density * weight.unwrap_or(0.0);
+            part.gauge = Some((cell, reach));
+        }
+        Ok(Self(parts))
+    }
+
+    /// The enclosures, or all parts as if they were.
+    fn shut(&self, all: bool) -> impl Iterator<Item = &Part> {
+        self.0.iter().filter(move |part| all || !part.is_open)
+    }
+}
+
+impl<const D: usize> Buoyant<D> {
+    /// Makes each enclosure's given flows cancel exactly, unless its gas can take them up.
+    pub(super) fn balance_given_flows(&mut self) -> Result<(), Fault> {
+        if self.medium.is_gas() && self.past.is_some() {
+            return Ok(());
+        }
+        let (cells, faces) = (self.grid.cells(), self.grid.boundary());
+        let flows = &mut self.fields.flows[self.grid.inner().len()..];
+        for Part { sides, .. } in self.enclosures.shut(false) {
+            let volume = |side: &usize| flows[*side] / self.fields.density[cells + side];
+            let sum = |value: &dyn Fn(&usize) -> f64| sides.iter().map(value).sum::<f64>();
+            let (net, total) = (sum(&volume), sum(&|side| volume(side).abs()));
+            if total == 0.0 {
+                continue;
+            }
+            // A wall that slides along itself leaks only round-off.
+            let sliding =
+                sum(&|&side| self.fields.velocity[cells + side].norm() * faces[side].area);
+            if net.abs() > (0.5 * TOLERATED_IMBALANCE * total).max(1e-6 * sliding) {
+                let largest =
+                    sides.iter().max_by(|a, b| volume(a).abs().total_cmp(&volume(b).abs()));
+                let why = if self.medium.is_gas() { "steady" } else { "incompressible" };
+                return Err(Fault {
+                    place: self.mesh.site_position(cells + largest.unwrap_or(&0)),
+                    problem: format!(
+                        "its boundaries let {:.4e} m³/s in and {:.4e} m³/s out, and it is {why}",
+                        (total - net) / 2.0,
+                        (total + net) / 2.0
+                    ),
+                    remedy: "make the given velocities balance, or add an `outlet` or `open` patch"
+                        .into(),
+                });
+            }
+            let excess = sum(&|&side| flows[side]) / sum(&|&side| flows[side].abs());
+            sides.iter().for_each(|&side| flows[side] -= excess * flows[side].abs());
+        }
+        Ok(())
+    }
+
+    /// Makes the loads of the pressure's equation cancel in each enclosure. What they lacked goes
+    /// into a uniform rise of pressure, if the fluid yields to that.
+    pub(super) fn even_out_loads(&mut self, all: bool) {
+        let (system, volumes) = (&mut self.scalar.cells, &self.grid.volumes);
+        for part in self.enclosures.shut(all) {
+            let (load, hold) = (part.sum(|c| system.load[c][0]), part.sum(|c| system.hold[c][0]));
+            if hold > 0.0 {
+                part.cells().for_each(|c| system.load[c][0] -= system.hold[c][0] * (load / hold));
+                part.cells().for_each(|cell| self.fields.pressure[cell] += load / hold);
+            } else {
+                part.cells().for_each(|c| system.load[c][0] -= volumes[c] * (load / part.volume));
+            }
+        }
+    }
+
+    /// Brings each enclosure of a liquid to its pressure's level.
+    pub(super) fn level_pressure(&mut self, all: bool) {
+        let (volumes, fields) = (&self.grid.volumes, &mut self.fields);
+        for part in self.enclosures.shut(all).filter(|_| !self.medium.is_gas()) {
+            let level = match part.gauge {
+                Some((cell, reach)) => {
+                    let slope =
+                        self.work.slopes[cell] + self.forces.body(cell, &self.medium, fields);
+                    fields.pressure[cell] + slope.dot(reach.resized())
+                }
+                None => part.sum(|cell| fields.pressure[cell] * volumes[cell]) / part.volume,
+            };
+            part.sites(volumes.len()).for_each(|site| fields.pressure[site] += part.level - level);
+        }
+    }
+
+    /// Gives each enclosure its mass again: a gas by its pressure, and a liquid that would expand
+    /// by a uniform rise of its density.
+    pub(super) fn keep_mass(&mut self, all: bool) {
+        let (volumes, medium, fields) = (&self.grid.volumes, &self.medium, &mut self.fields);
+        for part in self.enclosures.shut(all) {
+            let lack = part.mass - part.sum(|cell| fields.density[cell] * volumes[cell]);
+            let sites = part.sites(volumes.len());
+            let Some(gas_constant) = medium.gas_constant() else {
+                sites.for_each(|site| fields.density[site] += lack / part.volume);
+                continue;
+            };
+            let per_pressure =
+                |site: usize| (gas_constant * (medium.datum + fields.temperature[site])).recip();
+            let rise = lack / part.sum(|cell| per_pressure(cell) * volumes[cell]);
+            for site in sites {
+                fields.pressure[site] += rise;
+                fields.density[site] += rise * per_pressure(site);
+            }
+        }
+    }
+}
