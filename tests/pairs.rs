@@ -100,7 +100,10 @@ couplings: [{{between: [a.xmax, b.xmin], kind: {kind}}}]
     let (probe, column, exact) = outcome(kind);
     let run = case.set("probes.it", probe).run();
     let late = &run.probes()[column][120..];
-    assert_within(0.03, late.iter().sum::<f64>() / late.len() as f64, exact);
+    // Nothing damps a solid under a slipping liquid, so the mean fades in and out over its ringing.
+    let weight = |row: usize| (row * (late.len() - 1 - row)).pow(2) as f64;
+    let sum: f64 = late.iter().enumerate().map(|(row, value)| weight(row) * value).sum();
+    assert_within(0.03, sum / (0..late.len()).map(weight).sum::<f64>(), exact);
     Some(run.summary()["implicit"].get(0).is_some())
 }
 
