@@ -1,6 +1,6 @@
 //! The subgrid models.
 
-use super::{QGD, QHD, fluid};
+use super::{BUOYANT, QGD, QHD, fluid};
 use crate::support::assert_within;
 use std::f64::consts::{PI, TAU};
 
@@ -19,7 +19,7 @@ probes:
 #[test]
 fn smagorinskys_stress_wears_down_a_shear_wave() {
     let (mixing, shear) = ((0.2f64 / 64.0).powi(2), 10.0 * TAU);
-    for model in [QHD, QGD] {
+    for model in [QHD, QGD, BUOYANT] {
         let probes = fluid(model, 0.0, WAVE).run().probes();
         assert_within(0.005, probes["eddies"][0], mixing * shear * 2.0 / PI);
         let without = fluid(model, 0.0, WAVE).set("zones.fluid.turbulence", "null");

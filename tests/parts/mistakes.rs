@@ -1,6 +1,6 @@
 //! Keys that cannot work are refused, with a reason.
 
-use super::{QGD, QHD, fluid};
+use super::{BUOYANT, QGD, QHD, fluid};
 
 const ZONE: &str = "
     mesh: {box: {min: [0, 0], max: [1, 1], cells: [3, 3]}}
@@ -19,6 +19,7 @@ fn mistakes_get_a_reason() {
     for (model, key, value, reason) in [
         (QGD, "rotation", "{rate: 1, region: hub}", "cannot turn in part"),
         (QHD, "rotation", "{rate: 1, region: hub}", "cannot cross a rotating region"),
+        (BUOYANT, "particles.dust.two_way", "true", "would not keep"),
         (QGD, "sources", "[{temperature: -5}]", "above zero"),
         (QHD, "radiation", "{model: p1, absorption: 1, emissivity: 1.2}", "from 0 to 1"),
         (

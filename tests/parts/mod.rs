@@ -5,6 +5,7 @@ mod mistakes;
 mod particles;
 mod radiation;
 mod scalars;
+mod segregated;
 mod sources;
 
 use crate::support::Case;
@@ -14,6 +15,8 @@ use couplet_core::Simulation;
 const QHD: &str = "model: qhd
     material: {density: 1, viscosity: mu, prandtl: 1, heat_capacity: 1004.5}";
 const QGD: &str = "model: qgd
+    material: {gamma: 1.4, gas_constant: 287, viscosity: mu, prandtl: 1}";
+const BUOYANT: &str = "model: buoyant-gas
     material: {gamma: 1.4, gas_constant: 287, viscosity: mu, prandtl: 1}";
 const CABARET: &str = "model: cabaret-liquid
     material: {density: 1, sound_speed: 300, viscosity: mu, prandtl: 1, heat_capacity: 1004.5}";
@@ -50,8 +53,9 @@ fn assert_resumes(case: &Case, window: f64) {
 
 #[test]
 fn all_parts_together_resume_bit_for_bit() {
-    for model in [QHD, QGD] {
+    for model in [QHD, QGD, BUOYANT] {
         for radiation in ["p1, absorption: 2", "view-factors"] {
+            let is_two_way = model != BUOYANT;
             let text = format!(
                 "
     mesh: {{box: {{min: [0, 0], max: [1, 1], cells: [9, 7]}}}}
@@ -66,7 +70,7 @@ fn all_parts_together_resume_bit_for_bit() {
       sand:
         density: 2000
         heat_capacity: 800
-        two_way: true
+        two_way: {is_two_way}
         injections: [{{count: 3000, diameter: 0.001}}, {{patch: ymax, rate: 3000, diameter: 0.002, velocity: [0, -9]}}]
         boundaries: {{ymin: stick}}
     boundaries: {{default: wall, xmax: {{type: wall, temperature: 500}}}}

@@ -1,6 +1,6 @@
 //! Passive scalars.
 
-use super::{CABARET, QGD, QHD, fluid};
+use super::{BUOYANT, CABARET, QGD, QHD, fluid};
 use crate::support::simplices::{Shapes, gmsh};
 use crate::support::{Case, assert_within};
 
@@ -89,8 +89,10 @@ time: {end: 0.4}
 probes:
   smoke: {field: smoke, at: [0.5]}
   dye: {field: dye, at: [0.5]}";
-    for model in [QHD, QGD, CABARET] {
-        let probes = fluid(model, 0.0, text).run().probes();
+    let transient = [QHD, QGD, CABARET, BUOYANT].map(|model| fluid(model, 0.0, text));
+    let steady = [QHD, BUOYANT].map(|model| fluid(model, 1e-3, text).set("time", "{steady: true}"));
+    for case in transient.into_iter().chain(steady) {
+        let probes = case.run().probes();
         assert_within(0.002, probes.last("smoke"), 2.0 - (-1f64).exp());
         assert_within(0.002, probes.last("dye"), 1.0 - (-2f64).exp());
     }

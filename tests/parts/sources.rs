@@ -1,6 +1,6 @@
 //! Porous regions, fixed temperatures and rotating frames.
 
-use super::{CABARET, QGD, QHD, fluid};
+use super::{BUOYANT, CABARET, QGD, QHD, fluid};
 use crate::support::simplices::{Shapes, gmsh};
 use crate::support::{Case, Run, assert_within};
 use std::f64::consts::LN_2;
@@ -46,7 +46,7 @@ probes:
   heat: {field: heat_flow, patch: xmax}";
     let solid = "model: conduction
     material: {density: 1, heat_capacity: 1004.5, conductivity: 1004.5}";
-    for model in [QHD, QGD, CABARET, solid] {
+    for model in [QHD, QGD, CABARET, BUOYANT, solid] {
         let text = if model == solid { &text.replace(", pressure: p0", "") } else { text };
         let case = fluid(model, 1.0, text);
         for case in [case.clone(), case.set("time", "{steady: true}")] {

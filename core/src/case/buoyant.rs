@@ -246,7 +246,6 @@ impl Setting<'_> {
         let (time, turbulence) = (self.whole.time, self.physics.turbulence.as_ref());
         time.steady
             && time.step.is_none()
-            && self.physics.scalars.is_empty()
             && turbulence.is_none_or(|turbulence| turbulence.model.is_averaged())
             && self.coupled_by(CouplingKind::Mechanical).is_none()
             && self.coupled_by(CouplingKind::Flow).is_none()

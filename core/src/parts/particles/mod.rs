@@ -210,18 +210,17 @@ fn check(kind: &ParticleKind, frames: &[Frame], site: &Site) -> Result<()> {
         let remedy = "let the whole zone turn, by a `rotation` without a `region`";
         return Err(kind.origin.error("particles cannot cross a rotating region", remedy));
     }
+    if kind.is_two_way && site.medium.treats_physics {
+        let problem = "this zone's steps would not keep the momentum that particles give it";
+        let remedy = "remove `two_way`, or use `qgd` or a `qhd` zone that is not Reynolds-averaged";
+        return Err(kind.origin.error(problem, remedy));
+    }
     let (medium, Some(evaporation)) = (&site.medium, &kind.evaporation) else { return Ok(()) };
-    let (problem, remedy) = if !medium.is_gas || medium.conductivity == 0.0 {
-        (
-            "droplets evaporate only into a gas that conducts",
-            "use a gas with a `viscosity` above zero",
-        )
-    } else if kind.is_two_way && !medium.takes_exchange {
-        ("only a `qgd` gas takes the vapour's mass", "use that model, or remove `two_way`")
-    } else {
+    if medium.is_gas && medium.conductivity > 0.0 {
         return Ok(());
-    };
-    Err(evaporation.origin.error(problem, remedy))
+    }
+    let problem = "droplets evaporate only into a gas that conducts";
+    Err(evaporation.origin.error(problem, "use a gas with a `viscosity` above zero"))
 }
 
 /// `share` turns an amount into one per volume and time.

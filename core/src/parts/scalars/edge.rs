@@ -27,6 +27,9 @@ pub(super) struct Passage {
     pub face: usize,
     /// Out of the zone, per time.
     pub flux: f64,
+    /// The cell's value, and how fast the face draws it toward the one beyond (kg/s).
+    pub own: f64,
+    pub hold: f64,
 }
 
 impl Edge {
@@ -70,9 +73,11 @@ impl Edge {
                 let (flow, own) = (faces.column(FLOW)[face], sites[mesh.owner[face] as usize]);
                 let conductance = || faces.column(DIFFUSION)[face] * face_conductance(mesh, face);
                 let enters = flow < 0.0 && !is_wall;
+                let mut hold = if enters { -flow } else { 0.0 };
                 let (value, flux) = match condition {
                     Condition::Value(given) => {
                         let (given, conductance) = (given.scalar(place), conductance());
+                        hold += conductance;
                         let carried = if enters { given } else { own };
                         let value = if conductance > 0.0 { given } else { carried };
                         (value, flow * carried + conductance * (own - given))
@@ -90,7 +95,7 @@ impl Edge {
                     Condition::Free(_) => (own, flow * own),
                 };
                 sites[mesh.far_site(face)] = value;
-                take(Passage { face, flux });
+                take(Passage { face, flux, own, hold });
             }
         }
     }

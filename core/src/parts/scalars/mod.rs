@@ -4,6 +4,7 @@
 
 mod carrier;
 mod edge;
+mod settling;
 
 use super::flow::{self, Flow};
 use super::gains::{Gains, MASS};
@@ -16,6 +17,7 @@ use crate::state::{StateReader, StateWriter};
 use crate::zone::{Context, Fault, Field, PassiveScalar, Physics, Sampled, Zone};
 use carrier::{Carrier, DENSITY, DIFFUSION, FLOW, Stage};
 use edge::Edge;
+use settling::Settling;
 use std::ops::Range;
 
 /// The share of the longest bounded step that is taken.
@@ -31,6 +33,8 @@ pub(super) struct Scalars<const D: usize> {
     carrier: Carrier<D>,
     /// Room for the first stage.
     trial: Columns,
+    /// If the model's steps are iterations.
+    settling: Option<Settling<D>>,
     is_turbulent: bool,
     /// Those at the step's start, if the mesh moves.
     volumes: Option<Vec<f64>>,
@@ -82,6 +86,7 @@ impl<const D: usize> Scalars<D> {
             fields: given.iter().map(|scalar| scalar.field).collect(),
             carrier: Carrier::new(mesh),
             trial: Columns::new(mesh.sites(), 1),
+            settling: site.medium.iterates.then(|| Settling::new(given, site)).transpose()?,
             is_turbulent: physics.turbulence.is_some(),
             volumes: site.moves().then(|| mesh.geometry.cell_volume.clone()),
             swept: swept.collect(),
@@ -115,16 +120,16 @@ impl<const D: usize> Scalars<D> {
 }
 
 impl Scalar {
-    fn set_diffusion(&self, mesh: &Mesh, flow: &Flow, faces: &mut Columns) {
+    /// ρD + μₜ/Scₜ at each site.
+    fn diffusion<'a>(&self, flow: &'a Flow) -> impl Fn(usize) -> f64 + use<'a> {
         let (density, eddies) =
             (flow.sites.column(flow::DENSITY), flow.watched(Field::EddyViscosity));
-        let (PassiveScalar { diffusivity, schmidt, .. }, out) =
-            (&self.given, faces.column_mut(DIFFUSION));
-        if *diffusivity == 0.0 && eddies.is_none() {
-            return out.fill(0.0);
-        }
-        let at =
-            |site: usize| density[site] * diffusivity + eddies.map_or(0.0, |mu| mu[site] / schmidt);
+        let PassiveScalar { diffusivity, schmidt, .. } = self.given;
+        move |site| density[site] * diffusivity + eddies.map_or(0.0, |mu| mu[site] / schmidt)
+    }
+
+    fn set_diffusion(&self, mesh: &Mesh, flow: &Flow, faces: &mut Columns) {
+        let (at, out) = (self.diffusion(flow), faces.column_mut(DIFFUSION));
         for ((out, &owner), &neighbour) in out.iter_mut().zip(&mesh.owner).zip(&mesh.neighbour) {
             *out = 0.5 * (at(owner as usize) + at(neighbour as usize));
         }
@@ -249,6 +254,12 @@ impl<const D: usize> Part for Scalars<D> {
         self.rate = 0.0;
         for scalar in &mut self.list {
             scalar.set_diffusion(mesh, flow, &mut self.carrier.faces);
+            if let Some(settling) = &mut self.settling {
+                scalar.source.update(context, context.time + dt);
+                settling.iterate(scalar, mesh, flow, &self.carrier.faces);
+                scalar.finish(mesh, &self.carrier.faces, context, context.time + dt)?;
+                continue;
+            }
             let rate =
                 self.carrier.rate(context.workers, gained, dt) / SHARE + scalar.given.decay / DECAY;
             let parts = (rate * dt).ceil().max(1.0);
