@@ -85,8 +85,9 @@ fn standing_waves_in_gases(meshes: [&[(&str, usize, Shapes)]; 2]) {
         1.0 + 1e-6 * phase.cos() * at.iter().map(|x| x.cos()).product::<f64>()
     };
     let models = [|axes: &[&str]| gas("qgd", axes), |axes: &[&str]| gas("cabaret-gas", axes)];
-    for (keys, meshes) in models.into_iter().zip(meshes) {
-        Problem { keys, end: 0.5, column: "pressure", exact }.assert_orders(1.5, meshes);
+    // Like the other CABARET models, the gas tends to first order on crooked cells.
+    for ((keys, meshes), least) in models.into_iter().zip(meshes).zip([1.5, 0.9]) {
+        Problem { keys, end: 0.5, column: "pressure", exact }.assert_orders(least, meshes);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The `qhd` model against published and exact flows.
 
 use crate::support::simplices::simplices;
-use crate::support::{Case, Run, Table};
+use crate::support::{Case, Run, Table, assert_within};
 
 /// Ghia, Ghia and Shin (1982), tables I and II: a position, and the velocity at Re 100 and 1000.
 const GHIA_U: [[f64; 3]; 15] = [
@@ -46,11 +46,6 @@ const BOTELLA: [f64; 3] = [-0.3885698, 0.3769447, -0.5270771];
 /// Scheuerer, 1990; Le Quéré, 1991).
 const NUSSELT: [(f64, f64); 4] = [(1e3, 1.1178), (1e4, 2.2448), (1e5, 4.5216), (1e6, 8.8252)];
 
-#[track_caller]
-pub fn assert_within(found: f64, exact: f64, share: f64) {
-    assert!((found - exact).abs() <= share * exact.abs(), "{found}, not {exact}");
-}
-
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().max_by(f64::total_cmp).unwrap()
 }
@@ -85,7 +80,7 @@ fn cavity_at_re_1000(case: Case) {
     let (distance, extrema) = (distance_from_ghia(&run, 2), extrema(&run));
     println!("{distance:.4} from Ghia; extrema {extrema:.4?}");
     assert!(distance < 0.03, "{distance}");
-    (0..3).for_each(|i| assert_within(extrema[i], BOTELLA[i], 0.03));
+    (0..3).for_each(|i| assert_within(0.03, extrema[i], BOTELLA[i]));
 }
 
 #[test]
@@ -112,8 +107,8 @@ fn the_heated_cavity_has_its_nusselt_numbers() {
     for (rayleigh, nusselt) in NUSSELT {
         let probes = Case::named("heated-cavity").set("rayleigh", rayleigh).run().probes();
         println!("Ra {rayleigh:e}: {:.4}", probes.last("cold"));
-        assert_within(probes.last("cold"), nusselt, 0.01);
-        assert_within(-probes.last("hot"), nusselt, 0.01);
+        assert_within(0.01, probes.last("cold"), nusselt);
+        assert_within(0.01, -probes.last("hot"), nusselt);
     }
 }
 
@@ -143,13 +138,13 @@ fn total_pressure_drives_poiseuille_flow() {
         let (probes, line) = (run.probes(), run.line("across"));
         let (height, length, drive) = (0.01, 0.1, 12.0);
         let peak = drive / length * height * height / (8.0 * viscosity);
-        assert_within(probes.last("flow"), 900.0 * peak * height / 1.5, 0.01);
-        assert_within(probes.last("drag.x"), drive * height / 2.0, 0.01);
+        assert_within(0.01, probes.last("flow"), 900.0 * peak * height / 1.5);
+        assert_within(0.01, probes.last("drag.x"), drive * height / 2.0);
         for (y, u) in line["y"].iter().zip(&line["velocity.x"]) {
             assert!((u / peak - 4.0 * y * (height - y) / (height * height)).abs() < 0.01);
         }
         let head = 450.0 * probes.last("inlet_velocity.x").powi(2);
-        assert_within(probes.last("inlet_pressure") + head, drive, 1e-3);
+        assert_within(1e-3, probes.last("inlet_pressure") + head, drive);
     }
 }
 
@@ -198,7 +193,7 @@ probes:
   energy: {zone: liquid, field: energy, reduce: mean}",
     );
     let probes = case.with_file("mesh.msh", simplices([6; 3], 0.2, |x| x)).run().probes();
-    assert_within(largest(probes["energy"].iter().copied()), probes["energy"][0], 0.001);
+    assert_within(0.001, largest(probes["energy"].iter().copied()), probes["energy"][0]);
 }
 
 #[test]
@@ -218,7 +213,7 @@ fn each_rule_for_tau_gives_its_formula() {
     ];
     for (rule, tau) in rules {
         let by_rule = run(rule);
-        assert_within(by_rule, run(&tau.to_string()), 1e-7);
+        assert_within(1e-7, by_rule, run(&tau.to_string()));
         assert!((by_rule / run(&(2.0 * tau).to_string()) - 1.0).abs() > 1e-4);
     }
 }

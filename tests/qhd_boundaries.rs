@@ -1,8 +1,8 @@
 //! The `qhd` model's boundaries, sources and choice of step, against exact answers and balances.
 
-use crate::qhd::{assert_within, largest};
-use crate::support::Case;
+use crate::qhd::largest;
 use crate::support::simplices::simplices;
+use crate::support::{Case, assert_within};
 use std::f64::consts::PI;
 
 const WATER: &str = "{density: 1000, viscosity: 1.0e-3, prandtl: 7, heat_capacity: 4200,
@@ -42,7 +42,7 @@ lines:
         println!("{speed:e}");
         assert!(speed < 1e-6, "{speed}");
         // The mean temperature is 17 K above the reference.
-        assert_within(run.probes().last("floor.y"), -50.0 - 1e4 * (1.0 - 2e-4 * 17.0), 1e-4);
+        assert_within(1e-4, run.probes().last("floor.y"), -50.0 - 1e4 * (1.0 - 2e-4 * 17.0));
     }
 }
 
@@ -81,9 +81,9 @@ probes:
             (flows.iter().sum::<f64>() - 1e5 * volume) * (time[row] - time[row - 1])
         };
         let gained = 4.2e6 * volume * (probes.last("mean") - probes["mean"][0]);
-        assert_within(gained, -(1..time.len()).map(lost).sum::<f64>(), 1e-10);
-        assert_within(probes.last("ymax"), 500.0 * 8e-4, 1e-12);
-        assert_within(probes.last("leaving"), 1000.0 * 0.002 * 4e-4, 1e-12);
+        assert_within(1e-10, gained, -(1..time.len()).map(lost).sum::<f64>());
+        assert_within(1e-12, probes.last("ymax"), 500.0 * 8e-4);
+        assert_within(1e-12, probes.last("leaving"), 1000.0 * 0.002 * 4e-4);
     }
 }
 
@@ -108,7 +108,7 @@ fn a_piston_feels_the_mass_of_its_column() {
         println!("{error:.3} in {} steps", probes["time"].len());
         // The load is that of half a step before.
         assert!(error < 0.1, "{error}");
-        assert_within(largest(probes["load.x"].iter().copied()), 20.0, 0.01);
+        assert_within(0.01, largest(probes["load.x"].iter().copied()), 20.0);
     }
 }
 
@@ -134,7 +134,7 @@ fn a_total_outlet_holds_its_total_pressure() {
     boundaries: {xmin: {type: inlet, velocity: [2]}, xmax: {type: outlet, total_pressure: 5000}}",
         "time: {end: 1}\nprobes:\n  p: {zone: a, field: pressure, at: [0.5]}",
     );
-    pipe.run().probes()["p"].iter().for_each(|&p| assert_within(p, 3000.0, 1e-9));
+    pipe.run().probes()["p"].iter().for_each(|&p| assert_within(1e-9, p, 3000.0));
 }
 
 #[test]
@@ -189,9 +189,9 @@ probes:
   rising: {zone: a, field: velocity, at: [0.001, 0.01]}",
     );
     let probes = tank.run().probes();
-    assert_within(probes.last("mean") - 293.0, 15.0 * 1000.0 / (4.2e6 * 0.02), 0.002);
+    assert_within(0.002, probes.last("mean") - 293.0, 15.0 * 1000.0 / (4.2e6 * 0.02));
     let fine = tank.set("time.step", 0.04).run().probes();
-    assert_within(probes.last("rising.y"), fine.last("rising.y"), 0.02);
+    assert_within(0.02, probes.last("rising.y"), fine.last("rising.y"));
 }
 
 #[test]

@@ -102,9 +102,7 @@ fn a_light_fmu_is_iterated_with_its_added_mass() {
     case.clone().set("time.end", 0.05).run();
     let whole = piston().set("time.end", 0.1).run();
     assert_eq!(case.resume().exited(0).probes()["position"], whole.probes()["position"]);
-    // Cut short, since the liquid's steps shrink as fast as the swings grow.
-    let explicit = light_piston("", "").set("zones.piston.scheme", "explicit");
-    assert!(explicit.set("time.end", 0.01).run().probes().last("position").abs() > 100.0 * highest);
+    light_piston("", "").set("zones.piston.scheme", "explicit").attempt().exited(3).said("shrunk");
     let fixed = light_piston(r#"canGetAndSetFMUstate="true""#, "");
     fixed.set("zones.piston.scheme", "implicit").check().exited(2).said("cannot roll back");
 }

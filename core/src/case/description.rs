@@ -8,7 +8,7 @@ use crate::error::{Located, Origin};
 use crate::mesh::Mesh;
 use crate::models::settings::{
     BuoyantSettings, CabaretLiquidSettings, CabaretSolidSettings, ConductionSettings,
-    ElasticSettings, QgdSettings, QhdSettings,
+    ElasticSettings, GasSettings, QhdSettings,
 };
 use crate::zone::{FluidBoundary, Heat, Initial, Physics, SolidBoundary, Source};
 use std::path::PathBuf;
@@ -76,7 +76,7 @@ pub(crate) enum Model {
 
 #[derive(Clone, Debug)]
 pub(crate) enum FluidModel {
-    Qgd(QgdSettings),
+    Gas(GasSettings),
     Qhd(QhdSettings),
     Buoyant(BuoyantSettings),
     CabaretLiquid(CabaretLiquidSettings),

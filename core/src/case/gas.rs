@@ -4,13 +4,13 @@ use super::boundaries::periodic_pairs;
 use super::conditions::FluidCondition;
 use super::description::{FluidModel, Model};
 use super::mixture::{self, MixtureKeys};
-use super::numbers::{AboveOne, NonNegative, Positive};
+use super::numbers::{AboveOne, Courant, NonNegative, Positive};
 use super::read::{Named, Section, section, words};
 use super::values::{Components, Scalar, scalar, vector};
 use super::zones::{CommonKeys, CourantKeys, ModelKeys, Setting};
 use crate::error::{Located, Result};
 use crate::models::material::Gas;
-use crate::models::settings::{FaceGradient, QgdSettings, Smoothing};
+use crate::models::settings::{FaceGradient, GasSettings, Smoothing};
 use crate::zone::Initial;
 
 section! {
@@ -94,7 +94,7 @@ section! {
         /// Scales the artificial viscosity; 0.3 by default.
         schmidt: Option<NonNegative>,
         /// The part of the longest stable step that is taken; 0.9 by default.
-        courant: Option<Positive>,
+        courant: Option<Courant>,
     }
 }
 
@@ -133,7 +133,7 @@ impl ModelKeys for CabaretGasKeys {
     }
 
     fn describe(&self, zone: &Setting) -> Result<(Model, Initial)> {
-        let courant = CourantKeys::given(&self.numerics).map(Positive);
+        let courant = CourantKeys::given(&self.numerics).map(Courant);
         self.shared.describe(QgdNumericsKeys { courant, ..Default::default() }, true, zone)
     }
 }
@@ -168,7 +168,7 @@ impl GasZoneKeys {
         is_cabaret: bool,
         zone: &Setting,
     ) -> Result<(Model, Initial)> {
-        let settings = QgdSettings {
+        let settings = GasSettings {
             gas: self.gas()?,
             mixture: self.mixture.as_ref().map(|keys| mixture::describe(keys, zone)).transpose()?,
             is_cabaret,
@@ -188,7 +188,7 @@ impl GasZoneKeys {
             return Err(self.initial.origin.error("the mixture's state is given twice", remedy));
         }
         let initial = initial(&self.initial, settings.gas.gas_constant, zone)?;
-        Ok((Model::Fluid(FluidModel::Qgd(settings), zone.boundaries(&self.boundaries)?), initial))
+        Ok((Model::Fluid(FluidModel::Gas(settings), zone.boundaries(&self.boundaries)?), initial))
     }
 }
 

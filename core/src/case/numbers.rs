@@ -43,6 +43,12 @@ macro_rules! ranged {
 ranged!(Positive, |x| x > 0.0, "a value above zero", {"exclusiveMinimum": 0});
 ranged!(NonNegative, |x| x >= 0.0, "zero or a value above it", {"minimum": 0});
 ranged!(Share, |x| (0.0..=1.0).contains(&x), "a value from 0 to 1", {"minimum": 0, "maximum": 1});
+ranged!(
+    Courant,
+    |x| x > 0.0 && x <= 1.0,
+    "a value above 0 and at most 1, beyond which the scheme is unstable",
+    {"exclusiveMinimum": 0, "maximum": 1}
+);
 ranged!(AboveOne, |x| x > 1.0, "a value above 1", {"exclusiveMinimum": 1});
 ranged!(
     PoissonRatio,

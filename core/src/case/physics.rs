@@ -238,7 +238,7 @@ pub(super) fn check(physics: &Physics, model: &Model, steady: bool) -> Result<()
         return Err(kind.origin.error("particles move in true time", remedy));
     }
     if let Some(frame) = physics.frames.iter().find(|frame| !frame.is_relative)
-        && matches!(model, Model::Fluid(FluidModel::Qgd(_), _))
+        && matches!(model, Model::Fluid(FluidModel::Gas(_), _))
     {
         let remedy = "remove `region` to turn the whole zone, or use the model `buoyant-gas`";
         return Err(frame.origin.error("a gas that carries sound cannot turn in part", remedy));

@@ -9,7 +9,7 @@ use super::elastic::ElasticKeys;
 use super::gas::{CabaretGasKeys, GasZoneKeys, QgdKeys};
 use super::liquid::{CabaretLiquidKeys, QhdKeys};
 use super::meshes::Shaping;
-use super::numbers::Positive;
+use super::numbers::{Courant, Positive};
 use super::particles::ParticleKeys;
 use super::physics::{self, RotationKeys, SourceKeys, TurbulenceKeys};
 use super::radiation::RadiationKeys;
@@ -129,7 +129,7 @@ section! {
 section! {
     pub(super) struct CourantKeys {
         /// The Courant number that sets the step. The model chooses by default.
-        courant: Option<Positive>,
+        courant: Option<Courant>,
     }
 }
 

@@ -7,7 +7,7 @@ use crate::error::Located;
 use crate::value::Value;
 
 #[derive(Clone, Debug)]
-pub(crate) struct QgdSettings {
+pub(crate) struct GasSettings {
     /// Of a mixture, only the viscosity and the Prandtl number count.
     pub gas: Gas,
     pub mixture: Option<MixtureSettings>,

@@ -8,7 +8,7 @@ use crate::parts::Medium;
 /// `treats_physics` is the model's own answer.
 pub(super) fn medium(model: &FluidModel, treats_physics: bool) -> Medium {
     let medium = match model {
-        FluidModel::Qgd(settings) => {
+        FluidModel::Gas(settings) => {
             Medium { takes_exchange: true, ..Medium::of_gas(&settings.gas) }
         }
         FluidModel::Qhd(settings) => Medium {

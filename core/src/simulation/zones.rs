@@ -178,7 +178,7 @@ fn build_model(zone: ZoneCase, case: &Case, surroundings: &Surroundings) -> Resu
         };
     }
     match model {
-        Model::Fluid(FluidModel::Qgd(settings), boundaries) => {
+        Model::Fluid(FluidModel::Gas(settings), boundaries) => {
             models::gas::build(&settings, setup!(boundaries))
         }
 

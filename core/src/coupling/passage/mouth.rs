@@ -46,6 +46,9 @@ pub(super) const CONDUCTION: usize = 5;
 pub(super) const SPEED: usize = 6;
 pub(super) const PRESSURE: usize = 7;
 
+/// Notes a value in what a side shows of the face with this number.
+type Write<'a> = &'a dyn Fn(&mut [f64], &[f64], usize);
+
 pub(super) struct Mouth {
     pub surface: Surface,
     pub takes: Takes,
@@ -123,7 +126,7 @@ impl Mouth {
     pub fn look(&mut self, zone: &dyn Zone) {
         let Self { surface, seen, room, .. } = self;
         let (mesh, is_incompressible) = (zone.mesh(), self.takes != Takes::Waves);
-        let mut note = |room: &[f64], write: &dyn Fn(&mut [f64], &[f64], usize)| {
+        let mut note = |room: &[f64], write: Write| {
             let faces = surface.side.patches.iter().flat_map(|&p| mesh.patches[p].faces.clone());
             let values = room.chunks_exact(room.len() / surface.len());
             for ((seen, value), face) in seen.chunks_exact_mut(SEEN).zip(values).zip(faces) {

@@ -1,8 +1,8 @@
 //! The faces' own gas under the CABARET scheme (Goloviznin, Zaitsev and Karabasov).
 //!
 //! Each cell sends a face twice its value at the half step less the opposite face's old one. The
-//! invariants of what it sends are clipped to lie between the face's two cells where the sensor
-//! sees a jump; on parallelepipeds, entropy and tangential velocity always are. The waves
+//! invariants of what it sends are clipped to lie between the face's two cells: entropy and
+//! tangential velocity always, and the two of sound only where the sensor sees a jump. The waves
 //! between the two gases that arrive then give the face's new one, also at sonic points.
 
 use super::gauge::{SENSOR, SPEED};
@@ -176,21 +176,15 @@ impl<const D: usize, const N: usize> Renew<'_, D, N> {
         let mut sound = [L::zero(); 2];
         for (wave, sign) in [(0, 1.0), (1, -1.0)] {
             let free = rise.p + impedance * rise_n * sign;
-            sound[wave] = clipped(free, jump.p + impedance * jump_n * sign, roused);
+            sound[wave] = free + (within(free, jump.p + impedance * jump_n * sign) - free) * roused;
         }
-        // On a skew face even a linear field may lie outside its two cells' range.
-        let share = if matches!(self.opposite, Opposite::True(_)) { L::splat(1.0) } else { roused };
         let mut along = Vector::zero();
         for i in 0..D {
-            along[i] =
-                clipped(rise.u[i] - normal[i] * rise_n, jump.u[i] - normal[i] * jump_n, share);
+            along[i] = within(rise.u[i] - normal[i] * rise_n, jump.u[i] - normal[i] * jump_n);
         }
         let (p, speed) = ((sound[0] + sound[1]) * 0.5, (sound[0] - sound[1]) * 0.5 / impedance);
-        let entropy = clipped(
-            rise.rho - rise.p * compressibility,
-            jump.rho - jump.p * compressibility,
-            share,
-        );
+        let entropy =
+            within(rise.rho - rise.p * compressibility, jump.rho - jump.p * compressibility);
         let sent = Primitive {
             rho: (cell.rho + entropy + p * compressibility)
                 .larger((cell.rho + jump.rho.smaller(L::zero())) * 0.5),
@@ -199,10 +193,4 @@ impl<const D: usize, const N: usize> Renew<'_, D, N> {
         };
         (sent, (cell, gamma))
     }
-}
-
-/// Takes a `share` of what lies outside the range from zero to `jump` off a `rise`.
-#[inline(always)]
-fn clipped<L: Lane>(rise: L, jump: L, share: L) -> L {
-    rise + (within(rise, jump) - rise) * share
 }

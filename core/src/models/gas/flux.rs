@@ -10,7 +10,7 @@ use crate::algebra::{Real, Tensor, Vector};
 use crate::fv::Pair;
 use crate::mesh::radial;
 use crate::models::material::Gas;
-use crate::models::settings::{QgdSettings, Smoothing};
+use crate::models::settings::{GasSettings, Smoothing};
 
 /// All that the flux needs to know at a face.
 #[derive(Clone, Copy)]
@@ -122,8 +122,8 @@ pub(super) const STEEP: f64 = 0.5;
 pub(super) const STEEP_RANGE: f64 = 0.3;
 
 impl<const D: usize> Scheme<D> {
-    pub fn new(settings: &QgdSettings, gravity: Vector<f64, D>) -> Self {
-        let &QgdSettings { gas, alpha, schmidt, smoothing, is_cabaret, .. } = settings;
+    pub fn new(settings: &GasSettings, gravity: Vector<f64, D>) -> Self {
+        let &GasSettings { gas, alpha, schmidt, smoothing, is_cabaret, .. } = settings;
         let (adaptive, energy_per_pressure) =
             (smoothing == Smoothing::Adaptive, gas.energy_per_pressure());
         let conduction = gas.gamma * energy_per_pressure / gas.prandtl;

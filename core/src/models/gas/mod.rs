@@ -25,7 +25,7 @@ mod waves;
 use super::history::History;
 use super::material::Gas;
 use super::motion::Motion;
-use super::settings::{FaceGradient, QgdSettings, Smoothing};
+use super::settings::{FaceGradient, GasSettings, Smoothing};
 use super::sources::Sources;
 use crate::error::Result;
 use crate::fv::{At, Columns, PointValues, Workers};
@@ -47,7 +47,7 @@ use variables::{Conserved, Primitive};
 const QGD_COURANT: f64 = 0.9;
 const CABARET_COURANT: f64 = 0.5;
 
-pub(crate) fn build(settings: &QgdSettings, setup: Setup<FluidBoundary>) -> Result<Box<dyn Zone>> {
+pub(crate) fn build(settings: &GasSettings, setup: Setup<FluidBoundary>) -> Result<Box<dyn Zone>> {
     Ok(match setup.mesh.dim {
         1 => Box::new(GasZone::<1, 3>::new(settings, setup)?),
         2 => Box::new(GasZone::<2, 4>::new(settings, setup)?),
@@ -85,7 +85,7 @@ struct GasZone<const D: usize, const N: usize> {
 }
 
 impl<const D: usize, const N: usize> GasZone<D, N> {
-    fn new(settings: &QgdSettings, setup: Setup<FluidBoundary>) -> Result<Self> {
+    fn new(settings: &GasSettings, setup: Setup<FluidBoundary>) -> Result<Self> {
         let (mesh, gas, is_cabaret) = (&setup.mesh, settings.gas, settings.is_cabaret);
         let scheme = Scheme::new(settings, setup.gravity.resized());
         let motion = Motion::new(&setup)?;

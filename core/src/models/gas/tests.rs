@@ -38,7 +38,7 @@ impl Bench {
 
     /// Gas at rest, whose density is its pressure.
     fn zone(&self, mesh: Mesh, pressure: &str, boundaries: Vec<FluidBoundary>) -> Box<dyn Zone> {
-        let settings = QgdSettings {
+        let settings = GasSettings {
             gas: Gas { gamma: 1.4, gas_constant: 1.0, viscosity: self.viscosity, prandtl: 0.7 },
             mixture: None,
             is_cabaret: false,
