@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ def sod_density(x: float) -> float:
     return right if speed < velocity * right / (right - 0.125) else 0.125
 
 
-def sod(couplet: Couplet, folder: Path) -> tuple[Result, Result]:
+def sod(model: str, couplet: Couplet, folder: Path) -> tuple[Result, Result]:
     def error(density: list[float]) -> float:
         return mean_miss(density, [sod_density((i + 0.5) / len(density)) for i in range(len(density))])
 
@@ -66,13 +67,14 @@ def sod(couplet: Couplet, folder: Path) -> tuple[Result, Result]:
         mesh = box((cells, cells // STRIP_SLENDERNESS), (1, 1 / STRIP_SLENDERNESS))
         initial = {"density": "if(x < 0.5, 1, 0.125)", "pressure": "if(x < 0.5, 1, 0.1)"}
         case = gas_case("sod", mesh, initial, {"default": "slip"})
+        case["zones"]["zone"]["model"] = model
         seconds = couplet.run({**case, "lines": {"row": row_of_centres(0, cells, 1)}}, folder).seconds
         return Result(cells, error(line(folder, "row", "density")), seconds)
 
     write_peer(folder, "sod", "rhoCentralFoam", (400, 400 // STRIP_SLENDERNESS))
     seconds = run_peer("rhoCentralFoam", folder).seconds
     peer = Result(400, error(peer_field(folder / "0.25/rho")[:400]), seconds)
-    return first_as_good(peer, range(320, 1000, 40), attempt), peer
+    return first_as_good(peer, range(200, 1000, 40), attempt), peer
 
 
 def vortex(couplet: Couplet, folder: Path) -> tuple[Result, Result]:
@@ -139,8 +141,9 @@ def cavity(couplet: Couplet, folder: Path) -> tuple[Result, Result]:
     return first_as_good(peer, range(48, 200, 8), attempt), peer
 
 
-CONTESTS = {
-    "Sod's tube on a strip": (sod, "rhoCentralFoam"),
-    "vortex": (vortex, "rhoCentralFoam"),
-    "steady cavity": (cavity, "icoFoam"),
+CONTESTS: dict[str, tuple[Callable[[Couplet, Path], tuple[Result, Result]], str]] = {
+    "Sod's tube on a strip, `cabaret-gas`": (partial(sod, "cabaret-gas"), "rhoCentralFoam"),
+    "Sod's tube on a strip, `qgd`": (partial(sod, "qgd"), "rhoCentralFoam"),
+    "vortex, `qgd`": (vortex, "rhoCentralFoam"),
+    "steady cavity, `qhd`": (cavity, "icoFoam"),
 }
