@@ -173,12 +173,26 @@ fn a_light_piston_rings_with_its_added_mass() {
 
 #[test]
 fn either_solid_rings_under_a_compressible_column() {
+    ring_under_a_compressible_column(false);
+}
+
+#[test]
+#[ignore = "long validation"]
+fn full_either_solid_rings_under_a_column_whose_mesh_moves() {
+    ring_under_a_compressible_column(true);
+}
+
+fn ring_under_a_compressible_column(moves: bool) {
     // The plug's stiffness, ρc cot(ωl/c), against the column's inertia, ρc tan(ωL/c).
     let omega = (0..50).fold(100.0_f64, |omega, _| {
         omega * (1e4 / (omega * 1e-3).tan() / (3e5 * (omega / 300.0).tan())).powf(0.4)
     });
     for solid in ["cabaret-solid", "elastic"] {
-        let case = || Case::named("added-mass-piston").set("zones.piston.model", solid);
+        let case = || {
+            Case::named("added-mass-piston")
+                .set("zones.piston.model", solid)
+                .set("zones.water.moving_mesh", moves)
+        };
         let liquid = case()
             .set("zones.water.model", "cabaret-liquid")
             .set("zones.water.material.sound_speed", 300);

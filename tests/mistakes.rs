@@ -193,7 +193,7 @@ mistakes! {
     temperature_and_heat_flux: "default: wall" => "default: {type: wall, temperature: 1, heat_flux: 1}", "remove one";
     condition_on_a_coupled_patch: "default: clamped" => "xmin: clamped", "remove this entry";
     patch_without_its_zone: "gas.ymin" => "ymin", "ZONE.PATCH";
-    wrong_kind_of_coupling: "kind: mechanical" => "kind: flow", "two `qgd` zones";
+    wrong_kind_of_coupling: "kind: mechanical" => "kind: flow", "joins two fluids";
     probe_without_a_place: ", at: [1.05, 0.5]" => "", "`at`, `patch` or `reduce`";
     flow_at_a_point: "patch: ymin" => "at: [0.5, 0.5]", "give `patch`";
     parameter_named_like_a_coordinate: "speed: 0.1" => "t: 0.1", "another name";

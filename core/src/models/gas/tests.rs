@@ -63,7 +63,11 @@ impl Bench {
             surroundings: &self.surroundings,
             origin: &origin,
         };
-        let mut zone = build(&settings, setup).unwrap();
+        // Naming no third dimension saves a minute of building.
+        let mut zone: Box<dyn Zone> = match setup.mesh.dim {
+            1 => Box::new(GasZone::<1, 3>::new(&settings, setup).unwrap()),
+            _ => Box::new(GasZone::<2, 4>::new(&settings, setup).unwrap()),
+        };
         zone.start(self.context()).unwrap();
         zone
     }
