@@ -138,6 +138,11 @@ impl Mesh {
         }
     }
 
+    /// The patch that a boundary face belongs to.
+    pub fn patch_of(&self, face: usize) -> usize {
+        self.patches.partition_point(|patch| patch.faces.end <= face)
+    }
+
     /// The sites of a patch's faces.
     pub fn patch_sites(&self, patch: usize) -> Range<usize> {
         let faces = &self.patches[patch].faces;

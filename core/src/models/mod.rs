@@ -4,6 +4,7 @@ pub(crate) mod buoyant;
 pub(crate) mod cabaret;
 pub(crate) mod conduction;
 pub(crate) mod elastic;
+mod enclosure;
 pub(crate) mod gas;
 mod history;
 pub(crate) mod lookahead;

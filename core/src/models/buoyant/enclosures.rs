@@ -6,15 +6,13 @@ use super::boundary::Boundaries;
 use super::medium::Medium;
 use super::start::InitialState;
 use crate::algebra::Vec3;
-use crate::error::{Located, Result};
+use crate::error::Result;
 use crate::linear::Pattern;
-use crate::mesh::{Locator, Mesh};
+use crate::mesh::Mesh;
+use crate::models::enclosure::{TOLERATED_IMBALANCE, imbalance, reference_cell};
 use crate::models::settings::{BuoyantSettings, PressureReference};
 use crate::zone::Fault;
 use std::ops::Range;
-
-/// Given flows that miss balance by up to this share are put down to the mesh, and evened out.
-const TOLERATED_IMBALANCE: f64 = 0.02;
 
 pub(super) struct Enclosures(Vec<Part>);
 
@@ -71,18 +69,10 @@ impl Enclosures {
             part.volume += volume;
             part.level += (pressure - part.level) * volume / part.volume;
         }
-        if let Some(Located { value: PressureReference { at, value }, origin }) =
-            &settings.pressure_reference
-        {
-            let cell = Locator::new(mesh).find(*at).ok_or_else(|| {
-                let problem = format!("the point {} lies outside the zone", at.describe(mesh.dim));
-                origin.error(problem, "choose a point within the mesh")
-            })?;
+        if let Some(reference) = &settings.pressure_reference {
+            let PressureReference { at, value } = &reference.value;
+            let cell = reference_cell(reference, mesh, |cell| parts[pattern.part(cell)].is_open)?;
             let (part, reach) = (&mut parts[pattern.part(cell)], *at - mesh.site_position(cell));
-            if part.is_open {
-                let problem = "a boundary already sets this zone's pressure";
-                return Err(origin.error(problem, "remove the reference"));
-            }
             let weight = settings.hydrostatic_level.map(|level| medium.gravity.dot(*at - level));
             part.level = value - medium.density * weight.unwrap_or(0.0);
             part.gauge = Some((cell, reach));
@@ -118,16 +108,8 @@ impl<const D: usize> Buoyant<D> {
                 let largest =
                     sides.iter().max_by(|a, b| volume(a).abs().total_cmp(&volume(b).abs()));
                 let why = if self.medium.is_gas() { "steady" } else { "incompressible" };
-                return Err(Fault {
-                    place: self.mesh.site_position(cells + largest.unwrap_or(&0)),
-                    problem: format!(
-                        "its boundaries let {:.4e} m³/s in and {:.4e} m³/s out, and it is {why}",
-                        (total - net) / 2.0,
-                        (total + net) / 2.0
-                    ),
-                    remedy: "make the given velocities balance, or add an `outlet` or `open` patch"
-                        .into(),
-                });
+                let place = self.mesh.site_position(cells + largest.unwrap_or(&0));
+                return Err(imbalance(place, net, total, why));
             }
             let excess = sum(&|&side| flows[side]) / sum(&|&side| flows[side].abs());
             sides.iter().for_each(|&side| flows[side] -= excess * flows[side].abs());

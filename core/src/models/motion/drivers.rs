@@ -1,6 +1,6 @@
 //! The displacement of the points on the moving walls.
 
-use super::freedom::{Freedom, patch_of};
+use super::freedom::Freedom;
 use crate::algebra::{Tensor, Vec3, Vector};
 use crate::error::Result;
 use crate::mesh::Mesh;
@@ -64,7 +64,7 @@ impl Drivers {
             len += count;
         }
         let fed_place = |face: usize| {
-            let patch = patch_of(mesh, face);
+            let patch = mesh.patch_of(face);
             Some(first_fed[patch]? + face - mesh.patches[patch].faces.start)
         };
         let driven = |point: usize| {

@@ -71,7 +71,7 @@ impl Freedom {
 
     /// The directions, at right angles, in which a driven point would leave a fixed wall.
     pub fn barred(&self, mesh: &Mesh, point: usize) -> Vec<Vec3> {
-        self.normals(mesh, point, |face| self.fixed_walls[patch_of(mesh, face)])
+        self.normals(mesh, point, |face| self.fixed_walls[mesh.patch_of(face)])
     }
 
     fn normals(&self, mesh: &Mesh, point: usize, counts: impl Fn(usize) -> bool) -> Vec<Vec3> {
@@ -83,10 +83,6 @@ impl Freedom {
         }
         basis
     }
-}
-
-pub(super) fn patch_of(mesh: &Mesh, face: usize) -> usize {
-    mesh.patches.partition_point(|patch| patch.faces.end <= face)
 }
 
 /// Whether a partner's data are tied to the places of the patch's faces.

@@ -5,15 +5,14 @@ use super::boundary::Boundaries;
 use super::fields::Fields;
 use super::geometry::span;
 use crate::algebra::{Tensor, Vec3};
-use crate::error::{Located, Result};
+use crate::error::Result;
 use crate::linear::Laplacian;
-use crate::mesh::{Locator, Mesh};
+use crate::mesh::Mesh;
+use crate::models::enclosure::{TOLERATED_IMBALANCE, imbalance, reference_cell};
 use crate::models::settings::{PressureReference, QhdSettings};
 use crate::zone::{Fault, FluidBoundary, Sampled, Setup};
 use std::ops::Range;
 
-/// Given flows that miss balance by up to this share are put down to the mesh, and evened out.
-const TOLERATED_IMBALANCE: f64 = 0.02;
 /// A speed that no flow of interest is as slow as (m/s).
 const STILL: f64 = 1e-12;
 
@@ -62,16 +61,11 @@ impl Levels {
                 part.value += (pressure - part.value) * volume / part.volume;
             }
         }
-        if let Some(Located { value: PressureReference { at, value }, origin }) =
-            &settings.pressure_reference
-        {
-            let cell = Locator::new(mesh).find(*at).ok_or_else(|| {
-                let problem = format!("the point {} lies outside the zone", at.describe(mesh.dim));
-                origin.error(problem, "choose a point within the mesh")
-            })?;
-            let part = parts[laplacian.part(cell)].as_mut().ok_or_else(|| {
-                origin.error("a boundary already sets this zone's pressure", "remove the reference")
-            })?;
+        if let Some(reference) = &settings.pressure_reference {
+            let PressureReference { at, value } = &reference.value;
+            let cell =
+                reference_cell(reference, mesh, |cell| parts[laplacian.part(cell)].is_none())?;
+            let part = parts[laplacian.part(cell)].as_mut().expect("an open part was refused");
             part.gauge = Some(gauge(mesh, cell, *at));
             part.value = medium.reduced(*value, *at);
         }
@@ -99,16 +93,8 @@ impl Levels {
             {
                 let size = |side: &usize| boundaries.given_flow[*side].abs();
                 let largest = sides.iter().copied().max_by(|a, b| size(a).total_cmp(&size(b)));
-                return Err(Fault {
-                    place: mesh.site_position(mesh.cells() + largest.unwrap_or(0)),
-                    problem: format!(
-                        "its boundaries let {:.4e} m³/s in and {:.4e} m³/s out, and it is incompressible",
-                        (total - net) / 2.0,
-                        (total + net) / 2.0
-                    ),
-                    remedy: "make the given velocities balance, or add an `outlet` or `open` patch"
-                        .into(),
-                });
+                let place = mesh.site_position(mesh.cells() + largest.unwrap_or(0));
+                return Err(imbalance(place, net, total, "incompressible"));
             }
             for &side in sides {
                 boundaries.given_flow[side] -= net * boundaries.given_flow[side].abs() / total;

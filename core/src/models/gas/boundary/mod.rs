@@ -196,8 +196,7 @@ impl<const D: usize, const N: usize> Boundaries<D, N> {
     }
 
     pub fn is_wall(&self, mesh: &Mesh, face: usize) -> bool {
-        let patch = mesh.patches.partition_point(|patch| patch.faces.end <= face);
-        matches!(self.conditions[patch], Condition::Wall(_))
+        matches!(self.conditions[mesh.patch_of(face)], Condition::Wall(_))
     }
 
     /// The scheme with the gas of a boundary face, which is counted from the first.
